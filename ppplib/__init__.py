@@ -1,0 +1,7 @@
+"""Choose which toll roads to offer as public-private partnerships."""
+
+from ._version import __version__
+from .case import Case
+from .errors import InputError, SolveError
+from .network import Demand, Network
+from .projects import Candidates

@@ -1,0 +1,1 @@
+"""Traffic equilibrium: the problem, its solvers and its sensitivities."""

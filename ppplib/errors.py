@@ -1,0 +1,25 @@
+"""The two ways in which a call can fail."""
+
+from __future__ import annotations
+
+
+class InputError(ValueError):
+    """Bad input. The message is one line: file, line and cause, as far as they are known.
+
+    >>> print(InputError("capacity is blank", "links.csv", 7))
+    links.csv, line 7: capacity is blank
+    """
+
+    def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, file, line)
+        self.cause, self.file, self.line = cause, file, line
+
+    def __str__(self) -> str:
+        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        text = f"{place}: {self.cause}" if place else self.cause
+        # The cause may quote a user's cell, which must not break the line or steer a terminal.
+        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+class SolveError(RuntimeError):
+    """The input is sound, but no answer of the required accuracy was found."""

@@ -1,0 +1,95 @@
+"""Candidate roads, and the ratio, time and toll that theory fixes for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from .columns import Bools, Columns, Floats, Labels, every_row
+from .errors import InputError
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Candidates(Columns):
+    r"""Links that a private firm could build, at a cost of :math:`\kappa` per unit of capacity.
+
+    Parameters
+    ----------
+    from_node, to_node
+        Each link's ends, which may be new nodes.
+    free_flow_time, alpha, beta, length
+        As for :class:`Network`, but the first three must be positive.
+    unit_cost
+        :math:`\kappa`, in money per unit of capacity over the period that the demand covers.
+    id
+        Link labels. The default is the row number, from 1.
+    project
+        Links that share a project are built together and count as one. The default is the id.
+
+    Examples
+    --------
+    >>> road = Candidates(from_node=[1], to_node=[5], free_flow_time=5, unit_cost=1)
+    >>> road.ratio().round(4), road.time().round(4), road.toll().round(4)
+    (array([0.8027]), array([5.3114]), array([1.2457]))
+    """
+
+    from_node: Labels
+    to_node: Labels
+    free_flow_time: Floats
+    unit_cost: Floats
+    alpha: Floats = every_row(0.15)
+    beta: Floats = every_row(4.0)
+    length: Floats = every_row(0.0)
+    id: Labels = ()
+    project: Labels = ()
+
+    def __post_init__(self) -> None:
+        self._set_ids(len(self))
+        for name in ("from_node", "to_node"):
+            self._set_labels(name, len(self))
+        self._set_labels("project", len(self), default=self.id)
+        self._set_numbers("length", len(self))
+        for name in ("free_flow_time", "unit_cost", "alpha", "beta"):
+            self._set_numbers(name, len(self))
+            for row in np.flatnonzero(getattr(self, name) == 0)[:1]:
+                cause = f"{name} is 0, but a candidate has a best capacity only if it is positive"
+                raise self.error(int(row), cause)
+
+    def __len__(self) -> int:
+        return len(self.from_node)
+
+    @property
+    def projects(self) -> Labels:
+        """The project names, in order of first appearance."""
+        return tuple(dict.fromkeys(self.project))
+
+    def links_of(self, projects: Iterable[str]) -> Bools:
+        """Whether each link belongs to one of the named projects."""
+        wanted = set(projects)
+        for name in sorted(wanted.difference(self.project))[:1]:
+            if name in self.id:
+                hint = f"it is a link of project '{self.project[self.id.index(name)]}'"
+            else:
+                known = self.projects
+                hint = f"the projects are {', '.join(known[:20])}{', ...' * (len(known) > 20)}"
+            raise InputError(f"no project is named '{name}': {hint}")
+        return np.array([name in wanted for name in self.project], dtype=bool)
+
+    def ratio(self, value_of_time: float = 1.0) -> Floats:
+        r"""Volume over capacity: the root of :math:`\theta x^2 t'(x) = \kappa` (Theorem 2-4)."""
+        steepness = value_of_time * self.free_flow_time * self.alpha * self.beta
+        return (self.unit_cost / steepness) ** (1 / (self.beta + 1))
+
+    def time(self, value_of_time: float = 1.0) -> Floats:
+        """Travel time :math:`t(x)` at that ratio (Corollary 3-1)."""
+        return self.free_flow_time * (1 + self.alpha * self.ratio(value_of_time) ** self.beta)
+
+    def toll(self, value_of_time: float = 1.0) -> Floats:
+        r"""The toll :math:`\kappa / x`, at which revenue equals cost (Corollary 3-2)."""
+        return self.unit_cost / self.ratio(value_of_time)
+
+    def price(self, value_of_time: float = 1.0) -> Floats:
+        r"""Time and toll in money, :math:`g = \theta t(x) + \kappa / x`, whatever the flow."""
+        return value_of_time * self.time(value_of_time) + self.toll(value_of_time)

@@ -1,0 +1,183 @@
+"""What ``assign``, ``evaluate`` and ``select`` return."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from .case import Case
+from .columns import Floats, Labels
+
+
+@dataclass(frozen=True, kw_only=True)
+class BuiltLink:
+    """The design of one built candidate.
+
+    ``price_slope`` is :math:`Z'(g)`, the system cost's slope as the link's price rises. Where
+    it is negative the link is over-used. ``other_design`` is set by ``refine`` on a link whose
+    price rose: the second ``(capacity, toll)`` that breaks even at that price.
+    """
+
+    id: str
+    project: str
+    from_node: str
+    to_node: str
+    flow: float
+    capacity: float
+    toll: float
+    time: float
+    ratio: float
+    revenue: float
+    cost: float
+    price_slope: float
+    other_design: tuple[float, float] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The link as it appears in the JSON result."""
+        keys = {"from_node": "from", "to_node": "to"}
+        record = {keys.get(name, name): value for name, value in asdict(self).items()}
+        if other := record.pop("other_design"):
+            record["other_design"] = {"capacity": other[0], "toll": other[1]}
+        return record
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A set of projects with its system cost."""
+
+    projects: Labels
+    system_cost: float
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan as it appears in the JSON result."""
+        return {"projects": list(self.projects), "system_cost": self.system_cost}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Assignment:
+    """An equilibrium. Print it for a table.
+
+    Attributes
+    ----------
+    flow, time
+        Of the existing links, in the network's order.
+    system_cost, beckmann
+        In money. Tolls on existing links are part of the second only.
+    relative_gap
+        Computed from the returned flows by shortest paths, outside the solver.
+    solver
+        The one that produced these flows, which after a recovery is not the one asked for.
+    seconds
+        Solving alone, without reading or compiling.
+    warnings
+        What should worry the reader of this result.
+    options
+        The arguments of the call that made it.
+    """
+
+    case: Case = field(repr=False)
+    flow: Floats = field(repr=False)
+    time: Floats = field(repr=False)
+    system_cost: float
+    beckmann: float
+    relative_gap: float
+    solver: str
+    seconds: float
+    warnings: tuple[str, ...] = ()
+    options: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON result."""
+        net = self.case.network
+        columns = net.id, net.from_node, net.to_node, self.flow.tolist(), self.time.tolist()
+        keys = "id", "from", "to", "flow", "time"
+        return {
+            "system_cost": self.system_cost,
+            "beckmann": self.beckmann,
+            "relative_gap": self.relative_gap,
+            "solver": self.solver,
+            "seconds": self.seconds,
+            "value_of_time": self.case.value_of_time,
+            "distance_cost": self.case.distance_cost,
+            "notes": list(self.case.notes),
+            "warnings": [*self.case.warnings, *self.warnings],
+            "links": [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)],
+        }
+
+    def __str__(self) -> str:
+        from .display import as_text
+
+        return as_text(self.to_dict())
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evaluation(Assignment):
+    """An :class:`Assignment` with some projects built.
+
+    Attributes
+    ----------
+    base_cost
+        The system cost with nothing built.
+    built
+        The design of each link of the built projects.
+    """
+
+    base_cost: float
+    built: tuple[BuiltLink, ...] = field(repr=False)
+
+    @property
+    def projects(self) -> Labels:
+        """The names of the built projects."""
+        return tuple(dict.fromkeys(link.project for link in self.built))
+
+    @property
+    def saving(self) -> float:
+        """The fall in system cost, after paying for the new capacity."""
+        return self.base_cost - self.system_cost
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON result."""
+        built = [link.to_dict() for link in self.built]
+        own = {"projects": list(self.projects), "base_cost": self.base_cost, "built": built}
+        return own | super().to_dict()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Selection(Evaluation):
+    """The :class:`Evaluation` of the best selection that a method found.
+
+    Attributes
+    ----------
+    method, max_projects
+        The method and the limit that it kept to.
+    solves
+        How many selections were solved, the empty one included. None is solved twice.
+    optimal
+        True only where it is proven that no selection has a lower TUEP cost.
+    interrupted
+        True where Ctrl-C ended the search, and this is the best so far.
+    trace
+        The method's moves: each selection that it adopted, from the empty one on.
+    runners_up
+        The next best selections that it saw, best first.
+    """
+
+    method: str
+    max_projects: int
+    solves: int
+    optimal: bool
+    interrupted: bool = False
+    trace: tuple[Plan, ...] = field(default=(), repr=False)
+    runners_up: tuple[Plan, ...] = field(default=(), repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON result."""
+        return {
+            "method": self.method,
+            "max_projects": self.max_projects,
+            "solves": self.solves,
+            "optimal": self.optimal,
+            "interrupted": self.interrupted,
+            "trace": [plan.to_dict() for plan in self.trace],
+            "runners_up": [plan.to_dict() for plan in self.runners_up],
+        } | super().to_dict()

@@ -1,0 +1,1 @@
+"""Evaluating one selection of projects, and searching for the best."""
