@@ -1,0 +1,1 @@
+"""Long runs and measurements. Run one as ``python -m benchmarks.NAME``."""

@@ -1,0 +1,28 @@
+"""Saves a run's results where the book reads them, with the command and the hardware."""
+
+from __future__ import annotations
+
+import json
+import os
+import platform
+import re
+from collections.abc import Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from ppplib.records import FOLDER
+
+
+def hardware() -> str:
+    cpuinfo = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    name = model[1] if model else platform.processor() or platform.machine()
+    return f"{name}, {os.cpu_count()} cores, {platform.system()}"
+
+
+def save(name: str, command: str, results: Any, packages: Iterable[str] = ()) -> None:
+    versions = {"python": platform.python_version()} | {p: version(p) for p in packages}
+    record = {"command": command, "hardware": hardware(), "versions": versions, "results": results}
+    text = json.dumps(record, indent=1, allow_nan=False) + "\n"
+    (FOLDER / f"{name}.json").write_text(text, encoding="utf-8")
