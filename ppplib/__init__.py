@@ -5,3 +5,5 @@ from .case import Case
 from .errors import InputError, SolveError
 from .network import Demand, Network
 from .projects import Candidates
+from .results import Assignment, BuiltLink, Evaluation, Plan, Selection
+from .selection.evaluate import assign, evaluate
