@@ -7,3 +7,4 @@ from .network import Demand, Network
 from .projects import Candidates
 from .results import Assignment, BuiltLink, Evaluation, Plan, Selection
 from .selection.evaluate import assign, evaluate
+from .datasets import load
