@@ -8,3 +8,5 @@ from .projects import Candidates
 from .results import Assignment, BuiltLink, Evaluation, Plan, Selection
 from .selection.evaluate import assign, evaluate
 from .datasets import load
+from .selection.recipe import parallel_to_congested
+from .selection.select import select

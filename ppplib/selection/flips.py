@@ -1,0 +1,84 @@
+"""Methods that move by marginal benefits: the report's heuristic, and one flip per round."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..columns import Floats
+from ..errors import SolveError
+from .ledger import Ledger
+from .study import Chosen
+
+
+def greedy(ledger: Ledger, *, over_limit: bool = True) -> None:
+    """The report's loop, but each round adds or drops only the one best project.
+
+    Like the report, it finds every marginal benefit in every round, even where the limit
+    forbids the flip. Without ``over_limit`` it makes the same moves and spares those solves.
+    """
+    while True:
+        current = ledger.trace[-1]
+        flips = [current ^ {project} for project in ledger.projects]
+        allowed = [flip for flip in flips if len(flip) <= ledger.limit]
+        ledger.solve(flips if over_limit else allowed, near=current)
+        (best,) = ledger.best([current, *allowed])
+        if not ledger.beats(best, current):
+            return
+        ledger.trace.append(best)
+
+
+def knapsack(ledger: Ledger) -> None:
+    """The heuristic of the report's section 3.3, as printed."""
+    while True:
+        current = ledger.trace[-1]
+        benefits = _marginal_benefits(ledger, current)
+        rejected: list[Floats] = []
+        while True:
+            flips = _best_flips(benefits, current, ledger.limit, rejected)
+            if benefits @ flips >= -1:
+                return
+            plan = current ^ frozenset(np.flatnonzero(flips).tolist())
+            ledger.solve([plan], near=current)
+            if ledger.beats(plan, current):
+                ledger.trace.append(plan)
+                break
+            rejected.append(flips)
+
+
+def _marginal_benefits(ledger: Ledger, current: Chosen) -> Floats:
+    """:math:`q_j = z(|e_j - b|) - z(b)`, in units of the solver's accuracy.
+
+    Values less than one unit from zero or from each other are made equal. Otherwise noise
+    would give unused projects a benefit, and would choose between equal plans.
+    """
+    flips = [current ^ {project} for project in ledger.projects]
+    ledger.solve(flips, near=current)
+    change = np.array([ledger.cost(flip) for flip in flips]) - ledger.cost(current)
+    q = change / (ledger.study.tolerance * ledger.cost(current) or 1)
+    level = 0.0
+    for j in np.argsort(np.abs(q)):
+        level = level if abs(q[j]) - level <= 1 else abs(q[j])
+        q[j] = np.copysign(level, q[j])
+    return q
+
+
+def _best_flips(q: Floats, current: Chosen, limit: int, rejected: list[Floats]) -> Floats:
+    """Solve KP: the least ``q @ g`` under the limit (3-15) and the canonical cuts (3-16)."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    m = len(q)
+    growth = np.array([-1.0 if j in current else 1.0 for j in range(m)])
+    rows = [growth, *(2 * g - 1 for g in rejected)]
+    tops = [limit - len(current), *(g.sum() - 1 for g in rejected)]
+    # Among equal plans, this favours fewer projects and then earlier names.
+    tie_break = growth * (limit + np.arange(m) / m) / (limit + 1) ** 2
+    answer = milp(
+        q + tie_break,
+        constraints=LinearConstraint(np.array(rows), ub=tops),
+        integrality=np.ones(m),
+        bounds=Bounds(0, 1),
+        options={"mip_rel_gap": 0},
+    )
+    if not answer.success:  # Flipping nothing is never cut, so a solution exists.
+        raise SolveError(f"the knapsack problem was not solved: {answer.message}")
+    return answer.x.round()
