@@ -10,3 +10,4 @@ from .selection.evaluate import assign, evaluate
 from .datasets import load
 from .selection.recipe import parallel_to_congested
 from .selection.select import select
+from .report import read_result, write_results

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from .display import printable
+
 
 class InputError(ValueError):
     """Bad input. The message is one line: file, line and cause, as far as they are known.
@@ -16,9 +18,7 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
-        text = f"{place}: {self.cause}" if place else self.cause
-        # The cause may quote a user's cell, which must not break the line or steer a terminal.
-        return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+        return printable(f"{place}: {self.cause}" if place else self.cause)
 
 
 class SolveError(RuntimeError):

@@ -7,6 +7,7 @@ from typing import Any
 
 from .case import Case
 from .columns import Floats, Labels
+from .display import as_text
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,14 +44,15 @@ class BuiltLink:
 
 @dataclass(frozen=True)
 class Plan:
-    """A set of projects with its system cost."""
+    """A set of projects with its system cost. ``optimal`` marks one proven best for its limit."""
 
     projects: Labels
     system_cost: float
+    optimal: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as it appears in the JSON result."""
-        return {"projects": list(self.projects), "system_cost": self.system_cost}
+        return asdict(self) | {"projects": list(self.projects)}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -99,14 +101,13 @@ class Assignment:
             "seconds": self.seconds,
             "value_of_time": self.case.value_of_time,
             "distance_cost": self.case.distance_cost,
+            "units": dict(self.case.units),
             "notes": list(self.case.notes),
             "warnings": [*self.case.warnings, *self.warnings],
             "links": [dict(zip(keys, row, strict=True)) for row in zip(*columns, strict=True)],
         }
 
     def __str__(self) -> str:
-        from .display import as_text
-
         return as_text(self.to_dict())
 
 
@@ -151,7 +152,11 @@ class Selection(Evaluation):
     method, max_projects
         The method and the limit that it kept to.
     solves
-        How many selections were solved, the empty one included. None is solved twice.
+        How many equilibria were solved, the empty selection's included. None is solved twice.
+    bounds
+        How many of those were system optima, solved as lower bounds.
+    covered
+        How many selections within the limit were solved or ruled out by proof.
     optimal
         True only where it is proven that no selection has a lower TUEP cost.
     interrupted
@@ -160,15 +165,20 @@ class Selection(Evaluation):
         The method's moves: each selection that it adopted, from the empty one on.
     runners_up
         The next best selections that it saw, best first.
+    frontier
+        Entry ``k`` is the best selection that it saw with at most ``k`` projects.
     """
 
     method: str
     max_projects: int
     solves: int
     optimal: bool
+    bounds: int = 0
+    covered: int = 0
     interrupted: bool = False
     trace: tuple[Plan, ...] = field(default=(), repr=False)
     runners_up: tuple[Plan, ...] = field(default=(), repr=False)
+    frontier: tuple[Plan, ...] = field(default=(), repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON result."""
@@ -176,8 +186,11 @@ class Selection(Evaluation):
             "method": self.method,
             "max_projects": self.max_projects,
             "solves": self.solves,
+            "bounds": self.bounds,
+            "covered": self.covered,
             "optimal": self.optimal,
             "interrupted": self.interrupted,
             "trace": [plan.to_dict() for plan in self.trace],
             "runners_up": [plan.to_dict() for plan in self.runners_up],
+            "frontier": [plan.to_dict() for plan in self.frontier],
         } | super().to_dict()

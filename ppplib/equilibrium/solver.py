@@ -1,4 +1,4 @@
-"""One door to all solvers: it checks their flows, and recovers when one falls short."""
+"""One door to all solvers: it holds them to the gap, and recovers when one falls short."""
 
 from __future__ import annotations
 
@@ -79,21 +79,14 @@ class Solver:
                 routes = start.loading if start and start.solver == "paths" else None
                 aim = self.gap if self.name == "paths" else min(self.gap, PATHS_GAP)
                 loading = engine.solve(is_open, aim, routes)
-                gap = loading.relative_gap
             else:
                 loading = engine.solve(is_open)
-                gap = self._judge(loading, is_open)
+            gap = loading.relative_gap if loading else np.inf
             seconds += time.perf_counter() - began
             if abs(gap) <= self.gap:
                 return Equilibrium(loading, is_open, gap, name, seconds)
             outcomes.append(f"{name} " + (f"reached {gap:.1e}" if np.isfinite(gap) else "failed"))
         raise SolveError(f"the relative gap {self.gap:g} was not reached: {', '.join(outcomes)}")
-
-    def _judge(self, loading: Loading | None, is_open: Bools) -> float:
-        # Flows that lose trips can have a small gap, so they are tested for that first.
-        if loading is None or not self.problem.imbalance(loading.flow) <= self.gap:
-            return np.inf
-        return self.problem.relative_gap(loading.flow, is_open)
 
     def _engine(self, name: str) -> Any:
         # CVXPY and Numba are slow to import, so each waits until it is needed.

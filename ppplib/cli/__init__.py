@@ -1,0 +1,60 @@
+"""The ``ppplib`` command, and the exit status of each way in which it can end."""
+
+from __future__ import annotations
+
+import io
+import sys
+from typing import NoReturn
+
+import click
+
+from .._version import __version__
+from ..display import printable
+from ..errors import InputError, SolveError
+from .commands import assign, evaluate, select
+from .inputs import check, init
+
+GAP_NOT_REACHED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+@click.group(
+    commands=[assign, evaluate, select, check, init],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(__version__, prog_name="ppplib")
+def ppplib() -> None:
+    """Choose which toll roads to offer as public-private partnerships.
+
+    \b
+    Try a built-in case:   ppplib select nine-node
+    Start your own:        ppplib init my-town
+                           ppplib select my-town --max-projects 2 --out results
+
+    The exit status is 0 for a result, 2 for bad input, and 1 if the gap was not reached.
+    """
+
+
+def main() -> None:
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):  # A label may lie outside the console's code page.
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        sys.exit(ppplib(prog_name="ppplib", standalone_mode=False))
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        sys.exit(BAD_INPUT)
+    except click.ClickException as error:
+        _fail(error.format_message(), BAD_INPUT)
+    except InputError as error:
+        _fail(str(error), BAD_INPUT)
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), BAD_INPUT)
+    except SolveError as error:
+        _fail(str(error), GAP_NOT_REACHED)
+    except click.Abort:
+        _fail("interrupted before there was a result", INTERRUPTED)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    click.echo(f"error: {printable(message)}", err=True)
+    sys.exit(status)
