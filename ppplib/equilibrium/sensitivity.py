@@ -19,11 +19,14 @@ from scipy.sparse.linalg import splu
 from ..columns import Bools, Floats, Ints
 from .formulate import Model
 from .problem import ORIGINS_AT_ONCE, Problem
-from .solver import CONIC_GAP, Equilibrium
+from .solver import Equilibrium
 
-EXACT_GAP = 1e-14  # As far as doubles go.
-NUDGE = 1e-7  # The step off a kink, as a share of the mean trip's price.
-PATHS_NOISE, CONIC_NOISE = 1e-9, 1e-4  # Smaller shares of a flow or a price may be zero.
+EXACT_GAP = 1e-13
+# Steps off a kink, as shares of the mean trip's price. Flow drains slowly from a route that is
+# barely dearer than its twin, so the large steps come first.
+NUDGES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
+LEAST_NOISE, CONIC_NOISE = 1e-9, 1e-4  # Smaller shares of a flow or a price may be zero.
+ROUGH_GAP = 1e-8  # Whoever asks the path solver for less does not want to wait for kinks.
 
 
 class Linearisation:
@@ -55,10 +58,13 @@ class Linearisation:
 
     def beside(self, link: int, side: int) -> Linearisation:
         """The same just above (``side`` 1) or below (-1) the link's price, clear of a kink."""
-        fixed = self.problem.fixed.copy()
-        fixed[link] = max(fixed[link] + side * NUDGE * self.trip_price, 0)
-        problem = replace(self.problem, fixed=fixed)
-        return Linearisation(problem, solve_again(problem, self.equilibrium))
+        equilibrium = self.equilibrium
+        for nudge in NUDGES:
+            fixed = self.problem.fixed.copy()
+            fixed[link] = max(fixed[link] + side * nudge * self.trip_price, 0)
+            problem = replace(self.problem, fixed=fixed)
+            equilibrium = solve_again(problem, equilibrium, 1e-6 * nudge)
+        return Linearisation(problem, equilibrium)
 
 
 def solve_again(problem: Problem, near: Equilibrium, gap: float = EXACT_GAP) -> Equilibrium:
@@ -82,10 +88,13 @@ def price_slopes(model: Model, equilibrium: Equilibrium) -> Floats:
     if not equilibrium.flow[links].any():
         return np.zeros(len(links))
     here = Linearisation(model.problem, equilibrium)
+    is_rough = equilibrium.solver == "paths" and equilibrium.relative_gap > ROUGH_GAP
+    if is_rough or not any(map(here.is_kinked, links)):
+        return _cost_slopes(model, here)[links]
+    here = Linearisation(model.problem, solve_again(model.problem, equilibrium))  # Or was it noise?
     slopes = _cost_slopes(model, here)
-    if abs(equilibrium.relative_gap) <= CONIC_GAP:  # A rough equilibrium cannot locate a kink.
-        for link in filter(here.is_kinked, links):
-            slopes[link] = _cost_slopes(model, here.beside(link, 1))[link]
+    for link in filter(here.is_kinked, links):
+        slopes[link] = _cost_slopes(model, here.beside(link, 1))[link]
     return slopes[links]
 
 
@@ -102,7 +111,10 @@ def _cycles(
     problem: Problem, equilibrium: Equilibrium, trip_price: float
 ) -> tuple[sparse.csr_array, sparse.csr_array, Bools]:
     """Cycles of used routes, cycles closed by unused ones as cheap, and the links of either."""
-    noise = PATHS_NOISE if equilibrium.solver == "paths" else CONIC_NOISE
+    flow_noise = price_noise = CONIC_NOISE
+    if equilibrium.solver == "paths":
+        flow_noise = LEAST_NOISE
+        price_noise = np.clip(1e4 * equilibrium.relative_gap, LEAST_NOISE, CONIC_NOISE)
     price, is_open = problem.price(equilibrium.flow), equilibrium.is_open
     graph, by_origin = problem.graph(price, is_open), equilibrium.loading.by_origin()
     origins, origin_row = np.unique(problem.origin, return_inverse=True)
@@ -113,8 +125,8 @@ def _cycles(
         distance = dijkstra(graph, indices=origins[batch])
         with np.errstate(invalid="ignore"):
             detour = distance[:, problem.tail] + price - distance[:, problem.head]
-        used = by_origin[batch].toarray() > noise * trips[batch, None]
-        row, link = np.nonzero(is_open & (used | (detour <= noise * trip_price)))
+        used = by_origin[batch].toarray() > flow_noise * trips[batch, None]
+        row, link = np.nonzero(is_open & (used | (detour <= price_noise * trip_price)))
 
         # Each origin has its own copy of the nodes, so one search serves the batch.
         size = problem.node_count
