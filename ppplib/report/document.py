@@ -31,7 +31,6 @@ def as_document(result: Assignment) -> dict[str, Any]:
         "name": case.name,
         "options": result.options | prices,
         "inputs": dict(case.inputs),
-        "units": dict(case.units),
         **result.to_dict(),
         "analyses": analyses | {"worries": worries(result, analyses)},
     }

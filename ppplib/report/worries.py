@@ -14,9 +14,12 @@ from .wording import counted, listing, percent
 def worries(result: Assignment, analyses: Row) -> list[Row]:
     """Each worry's ``kind``, the ``projects`` that it names and its ``text``, gravest first."""
     found = [_worry("input", f"About the input: {text}") for text in result.case.warnings]
+    if isinstance(result, Selection) and result.interrupted:
+        found.append(_worry("interrupted", "The search was stopped before it had finished."))
     if isinstance(result, Evaluation):
         found += _about_projects(result, analyses)
         found += _about_people(analyses)
+        found += _about_forecast(result, analyses)
     found += _about_method(result, analyses)
     return found
 
@@ -51,31 +54,36 @@ def _about_projects(result: Evaluation, analyses: Row) -> Iterator[Row]:
 
 def _about_people(analyses: Row) -> Iterator[Row]:
     if analyses["trips"] and (share := analyses["trips"]["share_worse_off_by_1_percent"]):
-        text = f"The cost of {percent(share)} of trips rises by more than 1%."
+        text = f"Some lose: {percent(share)} of trips become dearer by more than 1%."
         yield _worry("losers", text)
-    cost = {row["project"]: row["cost"] for row in analyses["projects"] or []}
-    if cost and analyses["forecast"]:
-        low = analyses["forecast"][0]
-        # A road that loses more than its share of the traffic is one that drivers turn to last.
-        limit = 2 * low["demand_change"]
-        noise = NOISE * low["base_cost"]
-        exposed = [name for name in cost if low["profit"][name] < limit * cost[name] - noise]
-        if exposed:
-            text = (
-                f"With {-low['demand_change']:.0%} fewer trips than forecast, tolls would pay "
-                f"under {1 + limit:.0%} of the cost of {listing(exposed)}. A contract must say "
-                "who bears that risk."
-            )
-            yield _worry("demand_risk", text, exposed)
+
+
+def _about_forecast(result: Evaluation, analyses: Row) -> Iterator[Row]:
+    forecast, noise = analyses["forecast"], NOISE * result.base_cost
+    if not forecast or not analyses["projects"]:
+        return
+    losing = [f"{row['demand_change']:+.0%}" for row in forecast if row["saving"] < -noise]
+    if losing and result.saving > noise:
+        text = f"Building nothing would be better if demand were off by {' or '.join(losing)}."
+        yield _worry("saving_at_risk", text)
+    low = forecast[0]
+    exposed = [
+        row["project"]
+        for row in analyses["projects"]
+        if low["profit"][row["project"]] < -row["cost"] / 2 - noise
+    ]
+    if exposed:
+        text = (
+            f"With {-low['demand_change']:.0%} fewer trips than forecast, tolls would pay under "
+            f"half the cost of {listing(exposed)}. A contract must say who bears that risk."
+        )
+        yield _worry("revenue_at_risk", text, exposed)
 
 
 def _about_method(result: Assignment, analyses: Row) -> Iterator[Row]:
     if isinstance(result, Selection) and not result.optimal:
         text = f"This is the best of {counted(result.solves, 'selection')} tried. "
-        if result.interrupted:
-            yield _worry("interrupted", f"The search was stopped early. {text}A better may exist.")
-        else:
-            yield _worry("not_proven", f"{text}It is not proven that none is better.")
+        yield _worry("not_proven", text + "It is not proven that none is better.")
     if result.options.get("refine") and isinstance(result, Evaluation) and len(result.built) > 1:
         text = "The prices of several links were refined together, and are not proven the best."
         yield _worry("not_proven", text)
