@@ -18,10 +18,10 @@ from scipy.sparse.linalg import splu
 
 from ..columns import Bools, Floats, Ints
 from .formulate import Model
+from .prices import EXACT_GAP, solve_near
 from .problem import ORIGINS_AT_ONCE, Problem
 from .solver import Equilibrium
 
-EXACT_GAP = 1e-13
 # Steps off a kink, as shares of the mean trip's price. Flow drains slowly from a route that is
 # barely dearer than its twin, so the large steps come first.
 NUDGES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
@@ -63,17 +63,8 @@ class Linearisation:
             fixed = self.problem.fixed.copy()
             fixed[link] = max(fixed[link] + side * nudge * self.trip_price, 0)
             problem = replace(self.problem, fixed=fixed)
-            equilibrium = solve_again(problem, equilibrium, 1e-6 * nudge)
+            equilibrium = solve_near(problem, equilibrium.is_open, equilibrium, 1e-6 * nudge)
         return Linearisation(problem, equilibrium)
-
-
-def solve_again(problem: Problem, near: Equilibrium, gap: float = EXACT_GAP) -> Equilibrium:
-    """The equilibrium after a change of prices, as close to ``gap`` as the path solver gets."""
-    from .paths import PathSolver
-
-    start = near.loading if near.solver == "paths" else None
-    routes = PathSolver(problem).solve(near.is_open, gap, start)
-    return Equilibrium(routes, near.is_open, routes.relative_gap, "paths", 0.0)
 
 
 def price_slopes(model: Model, equilibrium: Equilibrium) -> Floats:
@@ -91,7 +82,8 @@ def price_slopes(model: Model, equilibrium: Equilibrium) -> Floats:
     is_rough = equilibrium.solver == "paths" and equilibrium.relative_gap > ROUGH_GAP
     if is_rough or not any(map(here.is_kinked, links)):
         return _cost_slopes(model, here)[links]
-    here = Linearisation(model.problem, solve_again(model.problem, equilibrium))  # Or was it noise?
+    exact = solve_near(model.problem, equilibrium.is_open, equilibrium, EXACT_GAP)
+    here = Linearisation(model.problem, exact)  # The kink may have been noise.
     slopes = _cost_slopes(model, here)
     for link in filter(here.is_kinked, links):
         slopes[link] = _cost_slopes(model, here.beside(link, 1))[link]
