@@ -1,0 +1,32 @@
+# Each target installs what it needs into .venv, at the versions in constraints.txt.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+.PHONY: run book test lint notebooks
+
+run: .venv/has-library
+	"$(BIN)/ppplib" select nine-node
+
+book: .venv/has-book
+	"$(BIN)/jupyter-book" build --warningiserror --nitpick --keep-going .
+
+test: .venv/has-dev
+	"$(BIN)/pytest" --numprocesses auto --maxprocesses 4
+
+lint: .venv/has-dev
+	"$(BIN)/ruff" check .
+	"$(BIN)/ruff" format --check .
+	"$(BIN)/mypy"
+
+# PAGES="firms hull" refreshes only those.
+notebooks: .venv/has-dev
+	"$(BIN)/python" -m notebooks.refresh $(PAGES)
+
+.venv/bin/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "ppplib needs Python 3.11 or later: name one with PYTHON=...")'
+	$(PYTHON) -m venv .venv
+
+.venv/has-%: pyproject.toml constraints.txt | .venv/bin/python
+	"$(BIN)/python" -m pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.$(if $(filter library,$*),,[$*])'
+	@touch $@
