@@ -4,6 +4,19 @@ Nothing here uses the ratio, time or toll that theory predicts, so it can test t
 """
 
 from .designs import Outcome, Road, outcome
+from .direct import solve_scep
+from .firms import best_reply, nash
+from .planner import first_best
 from .reaction import Sensitivity, sensitivity
 
-__all__ = ["Outcome", "Road", "Sensitivity", "outcome", "sensitivity"]
+__all__ = [
+    "Outcome",
+    "Road",
+    "Sensitivity",
+    "best_reply",
+    "first_best",
+    "nash",
+    "outcome",
+    "sensitivity",
+    "solve_scep",
+]

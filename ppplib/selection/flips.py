@@ -10,39 +10,52 @@ from .ledger import Ledger
 from .study import Chosen
 
 
-def greedy(ledger: Ledger, *, over_limit: bool = True) -> None:
+def greedy(ledger: Ledger, *, frugal: bool = False) -> None:
     """The report's loop, but each round adds or drops only the one best project.
 
     Like the report, it finds every marginal benefit in every round, even where the limit
-    forbids the flip. Without ``over_limit`` it makes the same moves and spares those solves.
+    forbids the flip. A ``frugal`` run makes the same moves without those, or dead ends.
     """
     while True:
         current = ledger.trace[-1]
         flips = [current ^ {project} for project in ledger.projects]
         allowed = [flip for flip in flips if len(flip) <= ledger.limit]
-        ledger.solve(flips if over_limit else allowed, near=current)
+        if frugal:
+            flips = allowed = [f for f in allowed if f <= current | ledger.study.connected(f)]
+        ledger.solve(flips, near=current)
         (best,) = ledger.best([current, *allowed])
-        if not ledger.beats(best, current):
+        if best in ledger.trace:
             return
         ledger.trace.append(best)
 
 
 def knapsack(ledger: Ledger) -> None:
-    """The heuristic of the report's section 3.3, as printed."""
+    """The heuristic of the report's section 3.3, as printed.
+
+    At the end it drops any project that makes no difference to the cost.
+    """
+    while (plan := _better_plan(ledger, ledger.trace[-1])) is not None:
+        ledger.trace.append(plan)
     while True:
         current = ledger.trace[-1]
-        benefits = _marginal_benefits(ledger, current)
-        rejected: list[Floats] = []
-        while True:
-            flips = _best_flips(benefits, current, ledger.limit, rejected)
-            if benefits @ flips >= -1:
-                return
-            plan = current ^ frozenset(np.flatnonzero(flips).tolist())
-            ledger.solve([plan], near=current)
-            if ledger.beats(plan, current):
-                ledger.trace.append(plan)
-                break
-            rejected.append(flips)
+        smaller = [current - {project} for project in sorted(current)]
+        ledger.solve(smaller, near=current)
+        if (best := ledger.best([current, *smaller])[0]) == current:
+            return
+        ledger.trace.append(best)
+
+
+def _better_plan(ledger: Ledger, current: Chosen) -> Chosen | None:
+    """Steps 2 and 3: try the plans that promise a saving, best first, until one gives it."""
+    q = _marginal_benefits(ledger, current)
+    rejected: list[Floats] = []
+    while q @ (g := _best_flips(q, current, ledger.limit, rejected)) < -1:
+        plan = current ^ frozenset(np.flatnonzero(g).tolist())
+        ledger.solve([plan], near=current)
+        if ledger.cost(plan) * (1 + ledger.study.tolerance) < ledger.cost(current):
+            return plan
+        rejected.append(g)
+    return None
 
 
 def _marginal_benefits(ledger: Ledger, current: Chosen) -> Floats:
