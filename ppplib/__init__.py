@@ -6,6 +6,7 @@ The public names are those below, and those of ``ppplib.market``, ``ppplib.plots
 
 from ._version import __version__
 from .case import Case
+from .checking import check
 from .datasets import load
 from .errors import InputError, SolveError
 from .network import Demand, Network
@@ -30,6 +31,7 @@ __all__ = [
     "SolveError",
     "__version__",
     "assign",
+    "check",
     "evaluate",
     "load",
     "parallel_to_congested",

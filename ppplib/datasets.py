@@ -2,61 +2,25 @@
 
 from __future__ import annotations
 
-import csv
+import difflib
 import os
-import re
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from .case import Case
-from .columns import Source
 from .errors import InputError
-from .network import Demand, Network
-from .projects import Candidates
+from .io import public
+from .io.assemble import read_case
+from .io.folders import network_in
+from .io.reading import CASES, Reading
 
-CASES = Path(__file__).parent / "cases"
-LIMITS = {"nine-node": 3, "sioux-falls": 3, "braess": 1, "overused-link": 1, "kinked-link": 1}
-FIELDS = {"from": "from_node", "to": "to_node", "demand": "volume"}
-
-
-def _table(path: Any) -> dict[str, Any]:
-    with open(path, encoding="utf-8-sig", newline="") as file:
-        header, *rows = csv.reader(file)
-    columns: dict[str, Any] = {
-        FIELDS.get(name, name): [row[i] for row in rows] for i, name in enumerate(header)
-    }
-    return columns | {"source": Source(str(path), range(2, len(rows) + 2))}
-
-
-def _rows(path: Path) -> list[list[str]]:
-    lines = [line.replace(";", " ").split() for line in path.read_text().splitlines()]
-    return [cells for cells in lines if cells and cells[0].isdigit()]
-
-
-def _tntp(path: Path, trips: Any) -> tuple[Network, Demand]:
-    import json
-
-    names = ("from_node", "to_node", "capacity", "length", "free_flow_time", "alpha", "beta")
-    columns: dict[str, Any] = dict(zip(names, zip(*_rows(path), strict=False), strict=False))
-    first = re.search(r"<FIRST THRU NODE>\s*(\d+)", path.read_text())
-    zones = frozenset(map(str, range(1, int(first[1]) if first else 1)))
-    places = {}
-    for file in path.parent.glob("*_node.tntp"):
-        places = {row[0]: (float(row[1]), float(row[2])) for row in _rows(file)}
-    for file in path.parent.glob("*.geojson"):
-        points = json.loads(file.read_text())["features"]
-        places = {p["properties"]["id"]: tuple(p["geometry"]["coordinates"]) for p in points}
-    text = Path(trips or str(path).replace("_net.", "_trips.")).read_text()
-    pairs = [
-        (block.split()[0], end, volume)
-        for block in text.split("Origin")[1:]
-        for end, volume in re.findall(r"(\d+)\s*:\s*([^;\s]+)", block)
-    ]
-    demand: dict[str, Any] = dict(
-        zip(("origin", "destination", "volume"), zip(*pairs, strict=True), strict=True)
-    )
-    return Network(**columns, no_through=zones, coordinates=places), Demand(**demand)
+BUILT_IN = ("nine-node", "braess", "overused-link", "kinked-link", "sioux-falls", "hull-size")
+STAND_IN = (
+    "This is a stand-in for the report's Sioux Falls case, whose inputs are lost: the public "
+    "network with times x 0.6, capacities / 1000 and demand x 0.0009, and candidates of our own."
+)
 
 
 def load(
@@ -64,43 +28,140 @@ def load(
     demand: Any = None,
     candidates: Any = None,
     *,
+    nodes: Any = None,
     max_projects: int | None = None,
-    value_of_time: float = 1.0,
-    distance_cost: float = 0.0,
+    value_of_time: float | None = None,
+    distance_cost: float | None = None,
+    no_through: str | Iterable[object] | None = None,
+    units: Mapping[str, str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    matrix: str | None = None,
+    lookup: str | None = None,
+    mode: str | None = None,
+    encoding: str | None = None,
+    decimal_mark: str | None = None,
 ) -> Case:
-    """Read a case from a built-in name, a public network's name, a folder or files."""
-    name, path = str(network), Path(network)
-    public = Path(os.environ.get("PPPLIB_DATA", "."))
-    if name in LIMITS:
-        path = CASES / name
-    elif not path.exists() and (public / name).is_dir():
-        path = public / name
+    """Read a case. What was assumed is in its ``notes``, and what is doubtful in its ``warnings``.
+
+    Parameters
+    ----------
+    network
+        A built-in case (``nine-node``, ``braess``, ``overused-link``, ``kinked-link``,
+        ``sioux-falls``, ``hull-size``) or a public network (``SiouxFalls``, ``Anaheim``, ...).
+        Or a folder, a TNTP file, or a table of links as text, a workbook or a DataFrame.
+    demand, candidates, nodes
+        Files or DataFrames, in place of those that come with the network.
+    max_projects, value_of_time, distance_cost
+        As in :class:`Case`. These and the rest override a folder's ``case.toml``.
+    no_through
+        The nodes that no route passes through, in place of those that the files mark:
+        their labels, ``"zones"`` for all that have demand, or ``"none"``.
+    units
+        Names for the units of ``time``, ``money``, ``flow`` and ``length``.
+        In GMNS, ``length`` and ``speed`` override ``config.csv``.
+    columns
+        The heading of any column that has an unusual one, as in ``{"demand": "AM peak"}``.
+    matrix, lookup
+        Which matrix and which zone labels to read from an OMX file that has several.
+    mode
+        Keep only the links that allow this mode, in AequilibraE and GMNS.
+    encoding
+        The code page of text that is not Unicode.
+    decimal_mark
+        ``"."`` or ``","``, for columns whose numbers do not show which.
+
+    Raises
+    ------
+    InputError
+        With the file, the line and the cause.
+
+    Examples
+    --------
+    >>> case = load("nine-node", value_of_time=2)
+    >>> len(case.network), len(case.candidates), case.max_projects, case.value_of_time
+    (18, 18, 3, 2)
+    """
+    if isinstance(no_through, Iterable) and not isinstance(no_through, str):
+        no_through = list(no_through)
+    options = {
+        "max_projects": max_projects,
+        "value_of_time": value_of_time,
+        "distance_cost": distance_cost,
+        "no_through": no_through,
+        "units": units,
+        "columns": columns,
+        "matrix": matrix,
+        "lookup": lookup,
+        "mode": mode,
+        "encoding": encoding,
+        "decimal_mark": decimal_mark,
+    }
+    reading = Reading({name: value for name, value in options.items() if value is not None})
+    sources = {"demand": demand, "candidates": candidates, "nodes": nodes}
+    if not isinstance(network, str | os.PathLike):
+        return read_case(network, sources, reading)
+    if isinstance(network, str) and (name := _known_name(network, reading)):
+        return replace(_by_name(name, sources, reading), name=name)
+    path = Path(os.path.expanduser(network))
+    if not os.fspath(network) or not os.path.exists(path):
+        close = difflib.get_close_matches(str(network), [*BUILT_IN, *public.names()], n=1)
+        hint = f"did you mean {close[0]}?" if close else f"built in are {', '.join(BUILT_IN)}"
+        raise InputError(f"no such file, folder or case: {hint}", os.fspath(network))
+    case = read_case(path, sources, reading)
+    title = Path(os.path.abspath(path)).name if path.is_dir() else path.stem.removesuffix("_net")
+    return replace(case, name=case.name or title)
+
+
+def _known_name(text: str, reading: Reading) -> str | None:
+    """The case that some text names, unless the user has a network of just that name here."""
+    names = {name.casefold(): name for name in public.names()}
+    name = text if text in BUILT_IN else names.get(text.casefold())
+    # Listing the folder gives the same answer on file systems that ignore letter case.
+    is_here = name and os.path.exists(text) and text in os.listdir()
+    if is_here and (os.path.isfile(text) or network_in(Path(text))):
+        reading.note("", f"This is ./{text}, and not the case of that name that ppplib knows.")
+        return None
+    return name
+
+
+def _by_name(name: str, sources: dict[str, Any], reading: Reading) -> Case:
+    if name in ("sioux-falls", "hull-size"):
+        return _made_in_code(name, sources, reading)
+    if name in BUILT_IN:
+        return read_case(CASES / name, sources, reading)
+    network, demand = public.locate(name, reading)
+    if sources["demand"] is None:
+        sources["demand"] = demand
+    if unit := public.TIME_UNITS.get(name):
+        reading.units["time"] = unit
+    reading.options["note"] = public.CREDIT
+    return read_case(network, sources, reading)
+
+
+def _made_in_code(name: str, sources: dict[str, Any], reading: Reading) -> Case:
     if name == "hull-size":
         from .synthetic import hull_size
 
         case = hull_size()
-    elif name == "sioux-falls":
-        old, trips = _tntp(public / "SiouxFalls" / "SiouxFalls_net.tntp", None)
-        old = replace(old, free_flow_time=old.free_flow_time * 0.6, capacity=old.capacity / 1000)
-        case = Case(old, replace(trips, volume=trips.volume * 0.0009))
-    elif net := next(path.glob("*_net.tntp"), path if path.suffix == ".tntp" else None):
-        case = Case(*_tntp(net, demand))
-    elif not path.exists():
-        raise InputError("no such file, folder or built-in case", name)
     else:
-        links = _table(path / "links.csv" if path.is_dir() else path)
-        if (path / "nodes.csv").exists():
-            nodes = _table(path / "nodes.csv")
-            rows = zip(nodes["id"], nodes["x"], nodes["y"], strict=True)
-            links["coordinates"] = {node: (float(x), float(y)) for node, x, y in rows}
-        case = Case(Network(**links), Demand(**_table(demand or path / "demand.csv")))
-    if candidates is None and (path / "candidates.csv").exists():
-        candidates = path / "candidates.csv"
+        case = _stand_in()
+    for role in (role for role in ("demand", "candidates") if sources[role] is None):
+        sources[role] = getattr(case, role)
+    reading.options.setdefault("max_projects", case.max_projects)
+    reading.notes[:0] = case.notes
+    reading.units |= case.units
+    reading.inputs |= case.inputs
+    return read_case(case.network, sources, reading)
+
+
+def _stand_in() -> Case:
+    roads = {"demand": None, "candidates": CASES / "sioux-falls" / "candidates.csv", "nodes": None}
+    case = _by_name("SiouxFalls", roads, Reading({"max_projects": 3}))
+    old, trips = case.network, case.demand
     return replace(
         case,
-        candidates=Candidates(**_table(candidates)) if candidates else case.candidates,
-        max_projects=LIMITS.get(name, case.max_projects) if max_projects is None else max_projects,
-        value_of_time=value_of_time,
-        distance_cost=distance_cost,
-        name=case.name or Path(name).stem,
+        network=replace(old, free_flow_time=old.free_flow_time * 0.6, capacity=old.capacity / 1000),
+        demand=replace(trips, volume=trips.volume * 0.0009),
+        units={"time": "minutes"},
+        notes=(STAND_IN, public.CREDIT),
     )

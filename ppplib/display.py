@@ -24,6 +24,20 @@ def as_text(result: Record) -> str:
     return "\n\n".join(blocks)
 
 
+def check_as_text(findings: Record) -> str:
+    """The readable form of what ``check`` found."""
+    counts = "nodes", "links", "pairs", "trips", "candidates", "projects"
+    rows = [[key.capitalize(), f"{findings[key]:,.10g}"] for key in counts]
+    if findings["max_projects"] is not None:
+        rows.append(["Limit on projects", f"{findings['max_projects']:g}"])
+    rows += _prices(findings)
+    for measure in "time", "money", "flow", "length":
+        rows.append([f"Unit of {measure}", findings["units"].get(measure, "not named")])
+    notes = "\n".join(f"note: {printable(note)}" for note in findings["notes"])
+    verdict = "The case cannot be solved." if findings["errors"] else "Every trip has a route."
+    return "\n\n".join(filter(None, [columns(rows, text_columns=2), notes, verdict]))
+
+
 def printable(text: str) -> str:
     """Users' text, with whatever would break a line or steer a terminal spelled out."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
@@ -71,6 +85,17 @@ def _money(result: Record, value: float) -> str:
     return numbers([largest, value], max(6, len(f"{largest:.0f}") + 2 * (largest < 1e6)))[1]
 
 
+def _prices(result: Record) -> list[list[str]]:
+    units, rows = result["units"], []
+    money = f" {units['money']}" if "money" in units else ""
+    for key, label in ("value_of_time", "time"), ("distance_cost", "length"):
+        if result[key]:
+            unit = f" ({units[label]})" if label in units else ""
+            price = f"{result[key]:g}{money} per unit of {label}{unit}"
+            rows.append([key.replace("_", " ").capitalize(), price])
+    return rows
+
+
 def _summary(result: Record) -> Rows:
     units, cost = result["units"], result["system_cost"]
     money = f" {units['money']}" if "money" in units else ""
@@ -82,15 +107,12 @@ def _summary(result: Record) -> Rows:
         rows.append(["Saving", _money(result, base - cost) + money + share])
     else:
         rows.append(["Beckmann objective", _money(result, result["beckmann"]) + money])
-    for key, label in ("value_of_time", "time"), ("distance_cost", "length"):
-        if result[key]:
-            unit = f" ({units[label]})" if label in units else ""
-            price = f"{result[key]:g}{money} per unit of {label}{unit}"
-            rows.append([key.replace("_", " ").capitalize(), price])
+    rows += _prices(result)
     if "method" in result:
         proof = "proven optimal" if result["optimal"] else "not proven optimal"
         stopped = "interrupted, so this is the best so far; " if result["interrupted"] else ""
-        rows.append(["Method", f"{result['method']}, {result['solves']:,} solves; {stopped}{proof}"])
+        effort = f"{result['method']}, {result['solves']:,} solves"
+        rows.append(["Method", f"{effort}; {stopped}{proof}"])
     # A gap far inside the default differs from machine to machine, and tells the reader nothing.
     gap = result["relative_gap"]
     reached = "below 1e-08" if abs(gap) < 1e-8 else f"{gap:.1e}"

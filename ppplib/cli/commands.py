@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
-from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import Any
@@ -171,7 +170,7 @@ def _split_names(text: str, known: tuple[str, ...]) -> list[str]:
     metavar="FILE",
     help="With exhaustive: save progress in this file, and resume from it.",
 )
-def select(case: Case, max_projects: int | None, **options: Any) -> Selection:
+def select(case: Case, **options: Any) -> Selection:
     """Find the projects that lower the system cost most, each paying for itself by tolls.
 
     NETWORK is a built-in case, a public network's name, a TNTP file, a link table or a folder.
@@ -181,9 +180,7 @@ def select(case: Case, max_projects: int | None, **options: Any) -> Selection:
     Examples: ppplib select nine-node
               ppplib select links.csv demand.csv --candidates roads.csv --max-projects 3
     """
-    if max_projects is not None:
-        case = replace(case, max_projects=max_projects)
-    elif case.max_projects is None:
+    if case.max_projects is None:
         raise InputError("say how many projects may be offered, with --max-projects S")
     with progress_bar("Selecting") as report:
         return ppplib.select(case, progress=report, **options)
