@@ -15,6 +15,21 @@ from ppplib.equilibrium.formulate import formulate
 
 DATA = Path(__file__).parents[1] / "tests" / "data"
 KINDS = ("mixed", "tangled")
+# From a separate path-based solver.
+BECKMANN = {
+    "SiouxFalls": 4231335.287107,
+    "Eastern-Massachusetts": 26160.345923,
+    "Berlin-Friedrichshain": 618038.880728,
+    "Anaheim": 1286032.171096,
+    "Barcelona": 1265654.922032,
+    "Winnipeg": 827911.494630,
+    "Chicago-Sketch": 17313018.738748,
+}
+
+
+def load_public(name: str) -> ppplib.Case:
+    """A public network, with the distance cost that its published objective assumes."""
+    return ppplib.load(name, distance_cost=0.04 * (name == "Chicago-Sketch"))
 
 
 def stored(folder: str) -> list[dict[str, str]]:
