@@ -53,9 +53,11 @@ def aequilibrae_flows(model: Model, gap: float) -> tuple[Floats, float]:
     zones = np.arange(1, max(origin.max(), destination.max(), *map(int, barred)) + 1)
     ids = np.arange(1, len(links["time"]) + 1)
     graph = Graph()
-    graph.network = pd.DataFrame(links | {"link_id": ids, "direction": 1})
+    # Barcelona has a node with no way out, at which AequilibraE's flows would not balance.
+    leads_on = np.isin(links["b_node"], [*links["a_node"], *zones])
+    graph.network = pd.DataFrame(links | {"link_id": ids, "direction": 1})[leads_on]
     with warnings.catch_warnings(action="ignore"):  # About its own use of pandas.
-        graph.prepare_graph(zones, remove_dead_ends=False)
+        graph.prepare_graph(zones)
     graph.set_graph("time")
     graph.set_blocked_centroid_flows(bool(barred))
     matrix = AequilibraeMatrix()

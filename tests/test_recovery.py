@@ -7,6 +7,7 @@ from pytest import approx
 import ppplib
 from ppplib.equilibrium import conic, solver
 from ppplib.equilibrium.commodities import Commodities
+from ppplib.equilibrium.paths import PathSolver
 
 NINE_NODE_COST = approx(4860.6248, abs=1e-4)
 
@@ -36,7 +37,9 @@ def test_flows_that_lose_trips_are_not_accepted(monkeypatch):
     assert assign(solver="power").solver == "paths"
 
 
-def test_an_unreachable_gap_is_an_error_that_gives_each_gap_reached():
+def test_a_missed_gap_is_an_error_that_gives_each_gap_reached(monkeypatch):
+    solve = PathSolver.solve
+    monkeypatch.setattr(PathSolver, "solve", lambda self, links, *_: solve(self, links, 1e-3))
     with pytest.raises(ppplib.SolveError, match="power reached .* exp reached .* paths reached"):
         ppplib.assign(ppplib.load("SiouxFalls"), solver="power", gap=1e-30)
 

@@ -12,58 +12,66 @@ from .study import NOTHING, Chosen
 
 FEWEST_SOLVES, MOST_SOLVES = 90, 2000
 WORK = 100_000_000  # Solves times origins times links: some seconds.
+PATIENCE = 16  # The search ends after this many widenings that find nothing better.
 
 
 def search(ledger: Ledger) -> None:
-    """Start as greedy does, then spend a budget of solves on what greedy cannot see."""
+    """Start as greedy does, then look for what greedy cannot see.
+
+    A move adds one project, a whole bypass, or roads in series. The beam extends the best
+    selections of each size by every move. An exchange takes a project out of one of the best
+    selections and makes every move in its place, which parts projects that crowd each other out.
+    """
     greedy(ledger, frugal=True)
-    _Search(ledger).run()
+    ledger.adopt_leader()
+    beam, limit = _Beam(ledger), ledger.limit
+    beam.learn(itertools.islice(bypasses(ledger.study, limit), beam.budget + len(ledger.projects)))
+    beam.learn(series(ledger.study, ledger.base, limit)[: len(ledger.projects) // 2])
+    width = last_gain = 0
+    while ledger.solves < beam.budget and width < last_gain + PATIENCE:
+        width, steps = width + 1, len(ledger.trace)
+        for size in range(1, limit):
+            for parent in ledger.leaders(width, size, size):
+                beam.extend(parent)
+        beam.exchange((width + 3) // 4)
+        last_gain = width if len(ledger.trace) > steps else last_gain
 
 
-def budget(ledger: Ledger) -> int:
+def _budget(ledger: Ledger) -> int:
+    """Under a tenth of all selections, and on a city not much more than greedy needs."""
     problem, m = ledger.study.model.problem, len(ledger.projects)
     affordable = min(WORK // (len(problem.origins) * len(problem.tail)), MOST_SOLVES)
-    tenth = count_selections(m, ledger.limit) // 10
+    tenth = (count_selections(m, ledger.limit) - 1) // 10
     return max(FEWEST_SOLVES, min(tenth, max(affordable, 2 * m * ledger.limit)))
 
 
-class _Search:
+class _Beam:
     def __init__(self, ledger: Ledger) -> None:
-        self.ledger, self.study, self.limit = ledger, ledger.study, ledger.limit
-        self.budget = budget(ledger) - 2
+        self.ledger, self.budget = ledger, _budget(ledger)
         self.moves: dict[Chosen, None] = {}
-
-    def run(self) -> None:
-        ledger = self.ledger
-        self.learn(bypasses(self.study, self.limit))
-        self.learn(series(self.study, ledger.base, self.limit)[: len(ledger.projects) // 2])
-        for width in itertools.count(1):
-            if ledger.solves >= self.budget or width > len(ledger.scores):
-                break
-            for size in range(1, self.limit):
-                for parent in ledger.leaders(width, size, size):
-                    self.extend(parent)
-            self.exchange((width + 3) // 4)
 
     def learn(self, moves: Iterable[Chosen]) -> None:
         self.moves |= dict.fromkeys(moves)
-        self.attempt(self.moves, NOTHING)
+        self.extend(NOTHING)
 
     def extend(self, parent: Chosen) -> None:
-        self.attempt((parent | move for move in self.moves), parent)
+        self._attempt((parent | move for move in self.moves), parent)
 
-    def exchange(self, count) -> None:
+    def exchange(self, count: int) -> None:
+        """Until the ``count`` best selections stay the best."""
         done = None
         while done != (top := self.ledger.leaders(count)):
             done = top
             for chosen in top:
-                rests = [self.study.connected(chosen - {p}) for p in sorted(chosen)]
-                self.attempt(rests, chosen)
+                rests = [self.ledger.study.connected(chosen - {p}) for p in sorted(chosen)]
+                self._attempt(rests, chosen)
                 for rest in rests:
                     self.extend(rest)
 
-    def attempt(self, selections: Iterable[Chosen], near: Chosen) -> None:
+    def _attempt(self, selections: Iterable[Chosen], near: Chosen) -> None:
         ledger = self.ledger
-        new = [c for c in dict.fromkeys(selections) if len(c) <= self.limit and c not in ledger.scores]
-        ledger.solve(new[: max(self.budget - ledger.solves, 0)], near)
-        ledger.adopt_leader()
+        allowed = (chosen for chosen in dict.fromkeys(selections) if len(chosen) <= ledger.limit)
+        new = [chosen for chosen in allowed if chosen not in ledger.scores]
+        if new := new[: max(self.budget - ledger.solves, 0)]:
+            ledger.solve(new, near)
+            ledger.adopt_leader()

@@ -25,6 +25,7 @@ def _solve(
 ) -> Any:
     routes, pool, used, unplaced = carry_over(routes, pool, is_open, trips[3])
     price, reached, best, best_round = np.empty(len(links)), 1.0, np.inf, 0
+    work = 0.3 * len(links) * len(trips[1])  # A part of what the trees cost.
     for round_ in range(MOST_ROUNDS + 1):
         paid = load(links, routes, pool)
         for a in range(len(links)):
@@ -34,14 +35,17 @@ def _solve(
         )
         if round_ == 0 and unplaced.any():
             unplaced[:] = 0
-            balance(links, more, pool, 1e-4 * load(links, more, pool))
+            paid = load(links, more, pool)
+            balance(links, more, pool, 1e-4 * paid, 0.1 * gap * paid, 0.0)
         else:
             reached = 1 - least / paid if paid else 0.0
+            is_stuck = 0.5 * best < reached < 1e-5
             if reached < best:
                 best, best_round = reached, round_
             if not reached > gap or round_ in (best_round + PATIENCE, MOST_ROUNDS):
                 break
-            balance(links, more, pool, max(0.02 * (paid - least), 0.1 * gap * paid))
+            enough = 0.0 if is_stuck else 0.02 * (paid - least)
+            balance(links, more, pool, enough, 0.1 * gap * paid, work * (reached < 1e-3))
         routes = more
     return reached, round_, routes.copy(), pool[:used]
 

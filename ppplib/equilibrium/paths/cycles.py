@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from .links import INDEX, add_flow, inlined, kernel
+from .newton import shift_together
 
 # A shift adds flow to links[begin:middle] and takes it from links[middle:end].
 # `moved` is the sum of the shifts, and stays between `low` and `high`.
@@ -23,18 +24,26 @@ SWAP = np.dtype(
     [("cycle", INDEX), ("gainer", INDEX), ("loser", INDEX), ("may_lose", float), ("may_return", float)]
 )
 MOST_PASSES = 100
+OVERSHOOT = 1.4  # Overlapping cycles settle sooner if each step goes too far.
 
 
 @kernel
-def balance(links: Any, routes: Any, pool: Any, target: float) -> None:
-    """Shift flow until drivers could save no more than ``target`` among their known routes."""
+def balance(links: Any, routes: Any, pool: Any, enough: float, ideal: float, work: float) -> None:
+    """Shift flow until drivers could save only ``enough`` among their known routes.
+
+    Go on towards ``ideal`` until ``work`` links have been visited, as that may spare a round.
+    """
     cycles, members, swaps = _find_cycles(routes, pool, len(links))
-    for _ in range(MOST_PASSES):
-        excess = 0.0
+    excess, enough = np.inf, max(enough, ideal)
+    for passes in range(1, MOST_PASSES):
+        negligible, excess = 0.1 * min(max(excess * 0.1, ideal), enough) / len(cycles), 0.0
         for c in range(len(cycles)):
-            excess += _shift(links, cycles[c], members, 0.1 * target / len(cycles))
-        if excess <= target:
+            excess += _shift(links, cycles[c], members, negligible)
+        work -= len(members)
+        if excess <= (ideal if work > 0 else enough):
             break
+        if passes % 20 == 0 and excess > enough:
+            shift_together(links, cycles, members, passes)
     for s in range(len(swaps)):
         swap, cycle = swaps[s], cycles[swaps[s].cycle]
         if cycle.moved > 0:
@@ -60,18 +69,14 @@ def _shift(links: Any, cycle: Any, members: Any, negligible: float) -> float:
     excess = gain * (far - near)
     if excess <= negligible or abs(gain) <= noise:
         return excess * (abs(gain) > noise)
-    goal = near + gain / slope
+    goal = near + OVERSHOOT * gain / slope
     goal = min(goal, far) if gain > 0 else max(goal, far)
     for attempt in range(100):
         step, cycle.moved, left, slope = goal - cycle.moved, goal, 0.0, 0.0
-        for k in range(cycle.begin, cycle.middle):
-            link = links[members[k]]
-            add_flow(link, step)
-            left, slope = left - link.price, slope + link.slope
-        for k in range(cycle.middle, cycle.end):
-            link = links[members[k]]
-            add_flow(link, -step)
-            left, slope = left + link.price, slope + link.slope
+        for k in range(cycle.begin, cycle.end):
+            link, sign = links[members[k]], 1.0 if k < cycle.middle else -1.0
+            add_flow(link, sign * step)
+            left, slope = left - sign * link.price, slope + link.slope
         near, far = (goal, far) if left * gain > 0 else (near, goal)
         if abs(left) <= 0.6 * abs(gain) + noise or near == far or step == 0:
             break
@@ -118,7 +123,7 @@ def _find_cycles(routes: Any, pool: Any, link_count: int) -> Any:
             cycle.high += swap.may_lose
             cycle.low -= swap.may_return
         first = end
-    return cycles[:found], members, swaps[:paired]
+    return cycles[:found], members[:used], swaps[:paired]
 
 
 @inlined
