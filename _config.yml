@@ -22,6 +22,8 @@ sphinx:
     - sphinx_proof
     - sphinx_exercise
     - sphinx-mathjax-offline
+  local_extensions:
+    notebook_download: book/_ext
   config:
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true

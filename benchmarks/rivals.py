@@ -1,4 +1,4 @@
-"""pytraf and AequilibraE on our cases. Each returns its flows, and the seconds of its solve alone."""
+"""pytraf and AequilibraE on our cases. Each returns its flows and the seconds of its solve."""
 
 from __future__ import annotations
 

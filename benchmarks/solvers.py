@@ -64,7 +64,8 @@ def objective_error(name: str) -> float:
 
 def peak_megabytes(name: str) -> float:
     """Of a whole process that reads the network and solves it. Linux only."""
-    code = f"import ppplib; ppplib.assign(ppplib.load('{name}')); print(open('/proc/self/status').read())"
+    code = f"import ppplib; ppplib.assign(ppplib.load('{name}'))"
+    code += "; print(open('/proc/self/status').read())"
     status = subprocess.check_output([sys.executable, "-c", code], text=True)
     return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 

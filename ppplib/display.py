@@ -81,7 +81,7 @@ def _built(links: list[Record]) -> str:
 
 
 def _money(result: Record, value: float) -> str:
-    largest = result.get("base_cost", result["system_cost"])
+    largest: float = result["base_cost" if "base_cost" in result else "system_cost"]
     return numbers([largest, value], max(6, len(f"{largest:.0f}") + 2 * (largest < 1e6)))[1]
 
 

@@ -17,7 +17,7 @@ class InputError(ValueError):
         self.cause, self.file, self.line = cause, file, line
 
     def __str__(self) -> str:
-        place = ", ".join(filter(None, [self.file, self.line and f"line {self.line}"]))
+        place = ", ".join(filter(None, [self.file, f"line {self.line}" if self.line else ""]))
         return printable(f"{place}: {self.cause}" if place else self.cause)
 
 

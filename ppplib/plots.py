@@ -5,6 +5,7 @@ from __future__ import annotations
 import base64
 import html
 import io
+import textwrap
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -94,7 +95,7 @@ def draw_network(
     colours: list[Any] = [COLOURS["grey"]] * len(old)
     if values is not None:
         colours = _colour_scale(ax, np.asarray(values, dtype=float), value_label)
-    colours += [COLOURS["green" if values is not None else "red"]] * len(rows)
+    colours += [COLOURS["black" if values is not None else "red"]] * len(rows)
     widths = [1.3 if values is None else 2.0] * len(old) + [3.0] * len(rows)
     ids = [*old.id, *(new.id[row] for row in rows)]
     drawn = [i for i, pair in enumerate(ends) if all(node in place for node in pair)]
@@ -120,9 +121,23 @@ def draw_network(
             box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.9}
             _write(ax, middle, labels[ids[i]], size=9, bbox=box)
     if small:
-        ax.scatter(*np.transpose(list(place.values())), s=380, c="white", ec="black", zorder=3)
+        x, y = np.transpose(list(place.values()))
+        ax.scatter(x, y, s=380, c="white", ec="black", zorder=3, clip_on=False)
         for node, point in place.items():
-            _write(ax, point, node, size=10)
+            if len(node) <= 3:
+                _write(ax, point, node, size=10)
+            else:
+                box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": "none", "alpha": 0.85}
+                name = textwrap.shorten(node, 20, placeholder="…")
+                style: dict[str, Any] = {"ha": "center", "va": "top", "size": 9, "bbox": box}
+                ax.annotate(
+                    name,
+                    tuple(point),
+                    (0, -13),
+                    textcoords="offset points",
+                    parse_math=False,
+                    **style,
+                )
     else:
         thin = [widths[i] * (0.5 if i < len(old) else 1.5) for i in drawn]
         lines = LineCollection(segments, colors=[colours[i] for i in drawn], linewidths=thin)
@@ -159,12 +174,14 @@ def _colour_scale(ax: Axes, values: Floats, label: str) -> list[Any]:
     if values.min() < 0:
         shades = [COLOURS["blue"], "#D0D0D0", COLOURS["red"]]
     else:
-        shades = ["#D0D0D0", COLOURS["orange"], COLOURS["red"], "#4D1A00"]
+        shades = ["#D0D0D0", COLOURS["orange"], COLOURS["red"], "#A02000"]
     scale = mpl.cm.ScalarMappable(
         mpl.colors.Normalize(-most if values.min() < 0 else 0, most),
         mpl.colors.LinearSegmentedColormap.from_list("", shades),
     )
-    ax.figure.colorbar(scale, ax=ax, shrink=0.7).set_label(label, parse_math=False)
+    ax.figure.colorbar(scale, cax=ax.inset_axes((1.03, 0.1, 0.025, 0.8))).set_label(
+        label, parse_math=False
+    )
     return list(scale.to_rgba(values))
 
 
@@ -241,5 +258,7 @@ def table(rows: Iterable[Sequence[object]], header: Sequence[str]) -> object:
         return f"<tr>{''.join(inner)}</tr>\n"
 
     body = "".join(line(row, "td") for row in cells)
-    markup = f'<table class="table"><thead>{line(header, "th")}</thead><tbody>{body}</tbody></table>'
+    markup = (
+        f'<table class="table"><thead>{line(header, "th")}</thead><tbody>{body}</tbody></table>'
+    )
     return _Shown(markup, columns([header, *cells], text_columns=1))

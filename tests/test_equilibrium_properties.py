@@ -6,10 +6,9 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 from pytest import approx
-from random_cases import random_case
-from small_networks import in_other_units
 
 import ppplib
+from tests.random_cases import in_other_units, random_case
 
 every_solver = pytest.mark.parametrize("solver", ["power", "exp", "paths"])
 seeds = pytest.mark.parametrize("seed", range(12))

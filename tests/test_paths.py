@@ -31,7 +31,9 @@ def harsh_case(seed):
     )
     origin, destination = rng.integers(0, side * side, (2, 30))
     volume = rng.uniform(0, 1, 30) * 10 ** rng.uniform(0, 2)
-    return ppplib.Case(network, ppplib.Demand(origin=origin, destination=destination, volume=volume))
+    return ppplib.Case(
+        network, ppplib.Demand(origin=origin, destination=destination, volume=volume)
+    )
 
 
 def check(problem, is_open, routes, gap):

@@ -50,9 +50,10 @@ def by_routes(built=(), *, designed=False, scale=1.0):
     lengths = {road[0]: road[-1] for road in ROADS}
     free = {road[0]: road[4] for road in ROADS}
     rows = [(*link, 0.15) for link in LINKS]
+    built = [b for b in built if b.capacity or not designed]
     for b in built:
         time, alpha = (free[b.id], 0.15) if designed else (b.time, 0)
-        rows.append((b.from_node, b.to_node, time, b.capacity, b.toll, lengths[b.id], alpha))
+        rows.append((b.from_node, b.to_node, time, b.capacity or 1, b.toll, lengths[b.id], alpha))
     t0, capacity, toll, length, alpha = np.array([row[2:] for row in rows], dtype=float).T
 
     def routes(start, end):
@@ -116,7 +117,7 @@ def test_what_each_project_saves_alone_and_adds(result, found):
         assert row["saving_alone"] == pytest.approx(base - by_routes(own)[0], abs=1e-3)
         assert row["saving_added"] == pytest.approx(by_routes(others)[0] - whole, abs=1e-3)
         assert row["revenue"] == pytest.approx(row["cost"])
-        assert row["cost"] > 1
+    assert found["projects"][0]["cost"] > 1
 
 
 def test_gains_and_losses_by_origin(result, found):
@@ -148,9 +149,9 @@ def test_forecast_keeps_capacity_and_toll_and_solves_the_base_again(result, foun
         scale = 1 + row["demand_change"]
         cost, flow, _ = by_routes(result.built, designed=True, scale=scale)
         assert row["saving"] == pytest.approx(by_routes(scale=scale)[0] - cost, abs=5e-3)
-        pairs = zip(result.built, flow[len(LINKS) :], strict=True)
-        cut, first, second = (link.toll * v - link.cost for link, v in pairs)
-        assert row["profit"] == pytest.approx({"cut": cut, "bypass": first + second}, abs=1e-3)
+        pairs = zip([b for b in result.built if b.capacity], flow[len(LINKS) :], strict=True)
+        cut, *bypass = (link.toll * v - link.cost for link, v in pairs)
+        assert row["profit"] == pytest.approx({"cut": cut, "bypass": sum(bypass)}, abs=1e-3)
     assert found["forecast"][3]["saving"] == pytest.approx(result.saving, abs=1e-2)
 
 

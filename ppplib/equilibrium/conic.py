@@ -24,8 +24,8 @@ from ..columns import Bools, Floats
 from .commodities import Commodities, rescale
 from .problem import Problem
 
-# Shorter steps than the default keep Clarabel from stalling in these cones.
-SETTINGS = dict(tol_gap_abs=1e-13, tol_gap_rel=1e-13, tol_feas=1e-13, max_step_fraction=0.9)
+SETTINGS = dict.fromkeys(["tol_gap_abs", "tol_gap_rel", "tol_feas"], 1e-13)
+SETTINGS["max_step_fraction"] = 0.9  # Shorter steps keep Clarabel from stalling in these cones.
 # Near its minimum the objective is flat: right to 1e-12, it may leave flows wrong by 1e-6.
 # Newton steps remove that error, and are taken only from flows that are nearly right.
 POLISH_BETWEEN = 1e-10, 1e-3

@@ -102,7 +102,7 @@ class PriceCurve:
             flows.insert(k, self.flow(prices[k]))
         costs = np.array([np.inf, *map(cost, prices), np.inf])
         found = [(costs.min(), prices[costs.argmin() - 1])]
-        for k in np.flatnonzero((costs[1:-1] < costs[:-2]) & (costs[1:-1] <= costs[2:])):
+        for k in np.flatnonzero((costs[1:-1] < costs[:-2]) & (costs[1:-1] <= costs[2:])).tolist():
             start, end = prices[max(k - 1, 0)], prices[min(k + 1, points - 1)]
             found.append(descend(cost, start, end, accuracy))
         return min(found)[1]

@@ -63,7 +63,7 @@ class Linearisation:
             fixed = self.problem.fixed.copy()
             fixed[link] = max(fixed[link] + side * nudge * self.trip_price, 0)
             problem = replace(self.problem, fixed=fixed)
-            equilibrium = solve_near(problem, equilibrium.is_open, equilibrium, 1e-6 * nudge)
+            equilibrium = solve_near(problem, equilibrium.is_open, equilibrium, 1e-12)
         return Linearisation(problem, equilibrium)
 
 
@@ -88,6 +88,13 @@ def price_slopes(model: Model, equilibrium: Equilibrium) -> Floats:
     for link in filter(here.is_kinked, links):
         slopes[link] = _cost_slopes(model, here.beside(link, 1))[link]
     return slopes[links]
+
+
+def slope_above(model: Model, equilibrium: Equilibrium, link: int) -> float:
+    """One link's slope just above its price, which a search may have left just short of a kink."""
+    return float(
+        _cost_slopes(model, Linearisation(model.problem, equilibrium).beside(link, 1))[link]
+    )
 
 
 def _cost_slopes(model: Model, point: Linearisation) -> Floats:

@@ -103,7 +103,9 @@ def _times(table: Table, declared: dict[str, str]) -> Floats:
     for row in np.flatnonzero((speed == 0) & (length > 0))[:1]:
         raise rest.error(int(row), "free_speed", "is 0, so the link has no travel time")
     speed_unit = units.get("speed") or declared.get("speed")
-    assumed = [m for m, unit in (("length", units.get("length")), ("speed", speed_unit)) if not unit]
+    assumed = [
+        m for m, unit in (("length", units.get("length")), ("speed", speed_unit)) if not unit
+    ]
     metric = unit_named("speed", speed_unit or "") == "km/h"
     length_unit = units.setdefault("length", "kilometres" if metric else "miles")
     metric = unit_named("length", length_unit) in ("metres", "kilometres")

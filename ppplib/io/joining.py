@@ -42,7 +42,9 @@ def join_demand(
         reading.note(file, "Its labels are zones: a trip may use any node of its zone.")
     if names or by_zone:
         ends = respelled(demand.origin, names), respelled(demand.destination, names)
-        demand = replace(demand, origin=ends[0], destination=ends[1], zones=zones if by_zone else {})
+        demand = replace(
+            demand, origin=ends[0], destination=ends[1], zones=zones if by_zone else {}
+        )
     _note_pairs(demand, reading)
     return demand
 
@@ -97,5 +99,7 @@ def with_barred(network: Network, demand: Demand, reading: Reading) -> Network:
         barred = set(respelled(labels, spellings(labels, network.nodes, "")))
         for node in sorted(barred.difference(network.nodes))[:1]:
             raise InputError(f"'{node}' cannot bar through traffic, as it is no node")
-    reading.note("", f"As asked, {len(barred):,} nodes bar through traffic, whatever the files say.")
+    reading.note(
+        "", f"As asked, {len(barred):,} nodes bar through traffic, whatever the files say."
+    )
     return replace(network, no_through=frozenset(barred))

@@ -79,7 +79,9 @@ def spellings(
                 raise InputError(f"'{label}' could mean '{one}' or '{other}'", file)
     if names and reading:
         old, new = next(iter(names.items()))
-        reading.note(file, f"Labels matched in another spelling, as '{old}' to '{new}': {len(names)}.")
+        reading.note(
+            file, f"Labels matched in another spelling, as '{old}' to '{new}': {len(names)}."
+        )
     return names
 
 

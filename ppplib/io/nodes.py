@@ -44,7 +44,9 @@ def with_nodes(
 ) -> tuple[Network, dict[str, Labels]]:
     """The network with its coordinates and barred nodes, and the nodes of each zone."""
     labels, known = table.labels("node"), network.nodes
-    nodes = respelled(labels, spellings(labels, known + new_nodes, table.origin.file, table.reading))
+    nodes = respelled(
+        labels, spellings(labels, known + new_nodes, table.origin.file, table.reading)
+    )
     if set(known).isdisjoint(nodes):
         table.warn(f"None of its nodes, such as {listing(nodes[:1])}, is in the network.")
     if ("x" in table) != ("y" in table):

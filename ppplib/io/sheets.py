@@ -105,7 +105,9 @@ def _explain(sheets: list[Sheet], kind: Kind, reading: Reading) -> InputError:
             return InputError(cause, rivals[0].origin.file)
     if 2 <= max(scores, default=0) < len(kind.required):
         sheet.table(kind, header, reading)  # It fails, and names the column.
-    columns = ", ".join(kind.required) + f" and one of {', '.join(kind.telling)}" * any(kind.telling)
+    columns = ", ".join(kind.required) + f" and one of {', '.join(kind.telling)}" * any(
+        kind.telling
+    )
     cause = f"no header was found: a table of {kind.title} needs the columns {columns}"
     return InputError(cause, sheet.origin.file)
 

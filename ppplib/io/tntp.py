@@ -27,7 +27,9 @@ from .tables import links_from
 STANDARD = ["init_node", "term_node", "capacity", "length", "free_flow_time", "b", "power"]
 STANDARD += ["speed", "toll", "link_type"]
 UNUSED = {"speed", "speedlimit", "type", "linktype"}
-HEADING = re.compile(r"(?i)(?:free flow time|\w+ (?:node|limit|type|speed)\b|[^\s(;~]+)(?: ?\(.*?\))?")
+# Where only single spaces part the headings, these phrases are each one heading.
+PHRASES = r"free.flow (?:time|speed)|(?:init|term|from|to|tail|head) node|speed limit|link type"
+HEADING = re.compile(rf"(?i)(?:(?:{PHRASES})\b|[^\s(;~]+)(?: ?\(.*?\))?")
 
 
 def read_network(file: File, reading: Reading) -> Network:

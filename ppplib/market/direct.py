@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import time
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,92 +9,126 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from ..case import Case
-from ..columns import Floats
-from ..equilibrium.commodities import Commodities, rescale
+from ..equilibrium.commodities import Commodities
+from ..equilibrium.solver import MAX_CONIC_SIZE
 from ..errors import InputError
 from .designs import Market, Outcome, market_of
 
-ALLOWANCES = 10.0 ** -np.arange(1, 10)
-START_RATIO = 1.5
+ALLOWANCES = 10.0 ** -np.arange(1, 9)
+START_RATIO, START_SHARE = 1.5, 0.3  # The same for every road: the start knows no theory.
+IPOPT = {"print_level": 0, "sb": "yes", "tol": 1e-9, "mu_strategy": "adaptive", "max_iter": 500}
+IPOPT |= {"bound_relax_factor": 0}  # A flow below zero has no fractional power.
 
 
-class Programme:
+class _Program:
     """SCEP in units in which there is one trip, whose price on empty roads is about 1."""
 
     def __init__(self, market: Market, casadi: Any) -> None:
-        links, roads, trips = market.links.tolist(), len(market.links), market.trips
-        real = market.untolled
-        keep = np.flatnonzero(real.is_open)
-        self.money = money = real.demand @ real.least_prices(real.fixed, real.is_open) / trips or 1
-        routes = Commodities(real)
-        usable = real.is_open[routes.link]
-        link, origin = routes.link[usable], routes.origin[usable]
-        incidence = routes.incidence[:, np.flatnonzero(usable)]
-        loads = routes.loads[:, np.flatnonzero(usable)] / trips
+        real, roads, trips = market.untolled, market.links.tolist(), market.trips
+        self.money = real.demand @ real.least_prices(real.fixed, real.is_open) / trips or 1
+        flows = Commodities(real)
+        usable = np.flatnonzero(real.is_open[flows.link])
+        link, origin = flows.link[usable], flows.origin[usable]
+        A, D = (casadi.DM(sparse.csc_matrix(m[:, usable])) for m in (flows.incidence, flows.loads))
 
-        def matrix(a: Any) -> Any:
-            return casadi.DM(sparse.csc_matrix(a))
-
-        sizes = {"capacity": roads, "toll": roads, "ratio": roads, "flow": len(real.tail),
-                 "share": len(link), "detour": len(link), "label": incidence.shape[0]}
-        parts = [casadi.SX.sym(name, size) for name, size in sizes.items()]
-        capacity, toll, ratio, flow, share, detour, label = parts
-        allowance = casadi.SX.sym("allowance")
+        sizes = [*[len(roads)] * 3, len(real.tail), len(link), len(link), A.shape[0]]
+        unknowns = [casadi.SX.sym(f"x{k}", size) for k, size in enumerate(sizes)]
+        capacity, toll, ratio, flow, share, detour, distance = unknowns
+        allowance, kappa = casadi.SX.sym("allowance"), market.unit_cost / self.money
         load = flow * (trips / real.capacity)
-        load[links] = ratio
-        cost = (real.fixed + real.congestion * load**real.power) / money
-        price = casadi.SX(cost)
-        price[links] += toll
-        kappa = market.unit_cost / money
+        load[roads] = ratio
+        untolled = (real.fixed + real.congestion * load**real.power) / self.money
+        price = casadi.SX(untolled)
+        price[roads] += toll
         transfers = np.zeros(len(real.tail))
-        transfers[: len(market.network)] = market.network.toll / money
-        equal = casadi.vertcat(
-            matrix(incidence) @ share - routes.supply,
-            matrix(loads) @ share - flow,
-            price[link.tolist()] + matrix(incidence.T) @ label - detour,
-            ratio * capacity - flow[links],
-            toll * ratio / kappa - 1,
+        transfers[: len(market.network)] = market.network.toll / self.money
+        equations = casadi.vertcat(
+            A @ share - flows.supply,
+            D @ share / trips - flow,
+            price[link.tolist()] + A.T @ distance - detour,
+            ratio * capacity - flow[roads],
+            toll * ratio / kappa - 1,  # Zero profit, divided by the cost of the capacity.
         )
         self.nlp = {
-            "x": casadi.vertcat(*parts), "p": allowance,
-            "f": casadi.dot(flow, cost - transfers) + casadi.dot(kappa, capacity),
-            "g": casadi.vertcat(equal, share * detour - allowance),
+            "x": casadi.vertcat(*unknowns),
+            "p": allowance,
+            "f": casadi.dot(flow, untolled - transfers) + casadi.dot(kappa, capacity),
+            "g": casadi.vertcat(equations, share * detour - allowance),
         }
-        free = sizes["label"]
         self.bounds = {
-            "lbx": np.r_[np.zeros(sum(sizes.values()) - free), np.full(free, -np.inf)],
-            "lbg": np.r_[np.zeros(equal.numel()), np.full(len(link), -np.inf)],
+            "lbx": np.repeat([0, -np.inf], [sum(sizes[:-1]), sizes[-1]]),
+            "lbg": np.repeat([0, -np.inf], [equations.numel(), len(link)]),
             "ubg": 0,
         }
-        c0, t0 = np.full(roads, 0.3 * trips), market.unit_cost / START_RATIO
-        found = market.solve(c0, t0)
-        shares = found.loading.by_origin().toarray()[origin, link] / routes.trips[origin]
-        self.start = np.r_[c0 / trips, t0 / money, np.full(roads, START_RATIO), found.flow / trips,
-                           shares, np.zeros(len(link) + free)]
+        ones = np.ones(len(roads))
+        first = market.solve(START_SHARE * trips * ones, market.unit_cost / START_RATIO)
+        shares = first.loading.by_origin().toarray()[origin, link] / flows.trips[origin]
+        design = START_SHARE * ones, kappa / START_RATIO, START_RATIO * ones
+        self.start = np.concatenate(
+            [*design, first.flow / trips, shares, np.zeros(sum(sizes[-2:]))]
+        )
 
 
-def solve_scep(case: Case, build, *, time_limit=None, verbose=False) -> Outcome:
-    import casadi
+def solve_scep(
+    case: Case, build: str | Iterable[str], *, time_limit: float | None = None
+) -> Outcome:
+    r"""Solve SCEP directly, with capacities, tolls and flows all unknown. It needs ``casadi``.
 
-    began = time.perf_counter()
+    In equilibrium an origin's share :math:`x` of trips on a link, or else the link's detour
+    :math:`d`, is zero. IPOPT solves SCEP with :math:`x d \le \epsilon` instead, for ever smaller
+    :math:`\epsilon` (Ban et al., 2006). The optimum is a local one.
+
+    Parameters
+    ----------
+    case, build
+        As for :func:`ppplib.evaluate`.
+    time_limit
+        Seconds after which to stop.
+
+    Returns
+    -------
+    Outcome
+        The true equilibrium of the last design found. Its ``status`` is ``"solved"``,
+        ``"time limit"`` or ``"failed"`` with IPOPT's reason. Only a solved design breaks even.
+
+    Examples
+    --------
+    >>> import ppplib
+    >>> result = solve_scep(ppplib.load("overused-link"), "new")
+    >>> result.status, round(result.system_cost, 4)
+    ('solved', 1694.2048)
+    """
+    try:
+        import casadi
+    except ImportError:
+        raise InputError("solve_scep needs casadi: pip install 'ppplib[ipopt]'") from None
     if isinstance(build, str):
         build = case.candidates.projects if build == "all" else [build]
-    built = case.candidates.links_of(map(str, build))
-    market = market_of(case, tuple(np.array(case.candidates.id)[built].tolist()))
-    programme = Programme(market, casadi)
-    options = {"print_level": 0, "sb": "yes", "tol": 1e-9, "bound_relax_factor": 0, "mu_strategy": "adaptive", "max_iter": 500}
-    if time_limit:
-        options["max_wall_time"] = time_limit
-    solver = casadi.nlpsol("scep", "ipopt", programme.nlp, {"ipopt": options, "print_time": False})
-    x = programme.start
-    n = len(market.roads)
+    built = np.flatnonzero(case.candidates.links_of(map(str, build)))
+    if not len(built):
+        raise InputError("name at least one project to build")
+    market = market_of(case, tuple(case.candidates.id[row] for row in built))
+    if (size := len(market.untolled.origins) * len(market.network)) > MAX_CONIC_SIZE:
+        cause = f"a direct solution may have {MAX_CONIC_SIZE:,} flows, and this has {size:,}"
+        raise InputError(f"{cause}: use evaluate with refine")
+    began = time.perf_counter()
+    program = _Program(market, casadi)
+    x, status = program.start, "time limit"
+    solver: Any = None
     for allowance in ALLOWANCES:
-        answer = solver(x0=x, p=allowance, **programme.bounds)
-        x = answer["x"].full().ravel()
-        result = market.outcome(x[:n] * market.trips, x[n : 2 * n] * programme.money)
-        if verbose:
-            print(allowance, solver.stats()["return_status"], solver.stats()["iter_count"], float(answer["f"]) * market.trips * programme.money, result.system_cost, max(abs(r.profit) for r in result.roads.values()), time.perf_counter() - began)
-    return replace(result, status=solver.stats()["return_status"], seconds=time.perf_counter() - began)
+        left = 1e9 if time_limit is None else time_limit - (time.perf_counter() - began)
+        if left <= 0:
+            status = "time limit"
+            break
+        if solver is None or time_limit is not None:
+            options: Any = {"ipopt": IPOPT | {"max_wall_time": left}, "print_time": False}
+            solver = casadi.nlpsol("scep", "ipopt", program.nlp, options)
+        x = solver(x0=x, p=allowance, **program.bounds)["x"].full().ravel()
+        reason = solver.stats()["return_status"]
+        status = "solved" if solver.stats()["success"] else f"failed: {reason}"
+        status = "time limit" if "WallTime" in reason else status
+    seconds, n = time.perf_counter() - began, len(built)
+    result = market.outcome(x[:n] * market.trips, x[n : 2 * n] * program.money)
+    return replace(result, status=status, seconds=seconds)

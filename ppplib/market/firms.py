@@ -120,7 +120,7 @@ def best_reply(
     >>> import ppplib
     >>> road = best_reply(ppplib.load("nine-node"), "5-7").roads["5-7"]
     >>> round(road.toll, 2), round(road.ratio, 4)
-    (0, 0.9642)
+    (9.74, 0.9642)
     """
     road = str(road)
     others = {str(name): design for name, design in (rivals or {}).items()}
@@ -161,9 +161,9 @@ def nash(
     Examples
     --------
     >>> import ppplib
-    >>> result = nash(ppplib.load("nine-node"), ["1-5", "5-7"])
+    >>> result = nash(ppplib.load("nine-node"), ["1-5", "7-3"])
     >>> [round(road.ratio, 3) for road in result.roads.values()]
-    [0.803, 0.964]
+    [0.803, 0.889]
     """
     market = market_of(case, names(case, roads))
     prices, tolls = ({str(k): v for k, v in (c or {}).items()} for c in (price_caps, toll_caps))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -51,7 +52,7 @@ def first_best(
     links, kappa, existing = market.links, market.unit_cost, slice(len(case.network))
     untolled = market.untolled.fixed.copy()
     untolled[existing] = np.maximum(untolled[existing] - case.network.toll, 0)
-    found = None
+    found: Any = None
 
     def best_flows() -> tuple[float, Floats]:
         """The least system cost at the present capacities, and each link's external cost."""

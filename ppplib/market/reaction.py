@@ -50,7 +50,7 @@ def sensitivity(case: Case, designs: Designs) -> Sensitivity:
     >>> import ppplib
     >>> slopes = sensitivity(ppplib.load("overused-link"), {"new": (40, 2)})
     >>> round(float(slopes.to_toll["new"][-1]), 2), slopes.degenerate
-    (-5.0, False)
+    (-4.97, False)
     """
     market, capacity, toll = unpack(case, designs)
     for k in np.flatnonzero(capacity == 0)[:1]:
@@ -60,9 +60,9 @@ def sensitivity(case: Case, designs: Designs) -> Sensitivity:
     delay = problem.price(equilibrium.flow) - problem.fixed
     price_per_capacity = -problem.power * delay / problem.capacity
     to_toll, to_capacity, shown = {}, {}, slice(len(market.network))
-    for road, link in zip(market.roads, market.links, strict=True):
+    for road, link in zip(market.roads, market.links.tolist(), strict=True):
         only_here = np.eye(1, len(delay), link)[0]
         to_toll[road] = point.response(only_here)[shown]
         to_capacity[road] = point.response(only_here * price_per_capacity)[shown]
-    degenerate = any(map(point.is_kinked, market.links))
+    degenerate = any(map(point.is_kinked, market.links.tolist()))
     return Sensitivity(to_toll=to_toll, to_capacity=to_capacity, degenerate=degenerate)

@@ -84,7 +84,7 @@ def _call_out(ax: Axes, points: dict[str, Floats]) -> None:
             tuple(taken[-1]),
             textcoords="axes fraction",
             arrowprops={"arrowstyle": "-", "lw": 0.6},
-            bbox={"boxstyle": "round,pad=0.2", "fc": "white", "ec": plots.COLOURS["green"]},
+            bbox={"boxstyle": "round,pad=0.2", "fc": "white", "ec": plots.COLOURS["black"]},
             ha="center",
             va="center",
             parse_math=False,

@@ -54,7 +54,10 @@ def series(study: Study, equilibrium: Equilibrium, limit: int) -> list[Chosen]:
             fresh[j] = through.min(axis=0) < before[j] * (1 - study.tolerance)
             for o in np.flatnonzero(fresh[j]):
                 last = through[:, o].argmin()
-                reach[j, o], longer[j, o] = through[last, o], chain[last, o] | {int(study.project[j])}
+                reach[j, o], longer[j, o] = (
+                    through[last, o],
+                    chain[last, o] | {int(study.project[j])},
+                )
         chain.update(longer)
     excess = {c: saving[c] - sum(saving[frozenset([p])] for p in c) for c in saving}
     return sorted((c for c in excess if excess[c] > 0), key=lambda c: (-excess[c], sorted(c)))

@@ -54,7 +54,9 @@ class Checkpoint:
                 self.state = self._read()
             tempfile.TemporaryFile(dir=self.path.parent).close()
         except OSError as error:
-            raise InputError(f"cannot keep a checkpoint here: {error.strerror}", self.file) from None
+            raise InputError(
+                f"cannot keep a checkpoint here: {error.strerror}", self.file
+            ) from None
 
     def _read(self) -> dict[str, Any]:
         try:
@@ -64,7 +66,9 @@ class Checkpoint:
         if not isinstance(saved, dict) or saved.get("format") != FORMAT:
             cause = "this is not a checkpoint, or not a whole one"
         elif saved.get("version") != VERSION:
-            cause = f"this checkpoint has version {saved.get('version')}, and ppplib reads {VERSION}"
+            cause = (
+                f"this checkpoint has version {saved.get('version')}, and ppplib reads {VERSION}"
+            )
         elif saved.get("checksum") != _digest(saved.get("state")):
             cause = "this checkpoint is damaged"
         elif saved.get("inputs") != self.inputs:

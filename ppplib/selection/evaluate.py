@@ -10,6 +10,7 @@ import numpy as np
 from ..case import Case
 from ..equilibrium.formulate import Model, formulate
 from ..equilibrium.problem import Problem
+from ..equilibrium.sensitivity import price_slopes
 from ..equilibrium.solver import Equilibrium, Solver
 from ..errors import InputError
 from ..results import Assignment, BuiltLink, Evaluation
@@ -110,7 +111,7 @@ def evaluation_fields(model: Model, equilibrium: Equilibrium, base_cost: float) 
     """The fields of an :class:`Evaluation` for one solved selection, but for its options."""
     fields = _assignment_fields(model, model.problem, equilibrium)
     built = _built_links(model, equilibrium)
-    warnings = _worries(built, fields["system_cost"], base_cost, model.problem.demand.sum())
+    warnings = design_warnings(built, fields["system_cost"], base_cost, model.problem.demand.sum())
     return fields | {"base_cost": base_cost, "built": built, "warnings": warnings}
 
 
@@ -129,8 +130,6 @@ def _assignment_fields(model: Model, problem: Problem, equilibrium: Equilibrium)
 
 
 def _built_links(model: Model, equilibrium: Equilibrium) -> tuple[BuiltLink, ...]:
-    from ..equilibrium.sensitivity import price_slopes
-
     roads, theta = model.case.candidates, model.case.value_of_time
     rows = np.flatnonzero(equilibrium.is_open[model.candidates])
     if not len(rows):
@@ -161,7 +160,7 @@ def _built_links(model: Model, equilibrium: Equilibrium) -> tuple[BuiltLink, ...
     )
 
 
-def _worries(
+def design_warnings(
     built: tuple[BuiltLink, ...], system_cost: float, base_cost: float, trips: float
 ) -> tuple[str, ...]:
     worries = []

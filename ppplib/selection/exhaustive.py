@@ -28,7 +28,7 @@ def require_feasible(projects: int, limit: int) -> None:
         fits = next(k for k in range(limit) if count_selections(projects, k + 1) > MAX_SELECTIONS)
         raise InputError(
             f"up to {limit} of {projects} projects make more than the {MAX_SELECTIONS:,} "
-            f"selections that can be enumerated: use the method 'search', or at most {fits} projects"
+            f"selections that can be enumerated: use the method 'search', or a limit of {fits}"
         )
 
 
@@ -88,9 +88,13 @@ def _brief(ledger: Ledger, known: dict[Chosen, Score]) -> _Brief:
     worth = [0.0] * len(ledger.projects)
     for chosen, score in known.items():
         # A project is worth what it saves alone, or else its share of a chain's saving.
-        if len(chosen) == 1 or all(ledger.study.connected(frozenset([p])) == NOTHING for p in chosen):
+        if len(chosen) == 1 or all(
+            ledger.study.connected(frozenset([p])) == NOTHING for p in chosen
+        ):
             for project in chosen:
-                worth[project] = max(worth[project], (known[NOTHING].cost - score.cost) / len(chosen))
+                worth[project] = max(
+                    worth[project], (known[NOTHING].cost - score.cost) / len(chosen)
+                )
     least = max(worth) / 100 or 1
     busy = {chosen: score.cost for chosen, score in known.items() if not score.idle}
     last_leader = sorted([*busy.values(), *[math.inf] * LEADERS])[LEADERS - 1]
@@ -100,7 +104,9 @@ def _brief(ledger: Ledger, known: dict[Chosen, Score]) -> _Brief:
         for size in range(ledger.limit + 1)
     ]
     worth = [value + least for value in worth]
-    return _Brief(frozenset(known), worth, ceilings, ledger.base, *ledger.study.bound(None, NOTHING))
+    return _Brief(
+        frozenset(known), worth, ceilings, ledger.base, *ledger.study.bound(None, NOTHING)
+    )
 
 
 def _walk(study: Study, brief: _Brief, family: Family) -> _Batch:

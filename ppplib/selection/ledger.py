@@ -71,7 +71,9 @@ class Ledger:
     def leaders(self, count: int, most: int | None = None, fewest: int = 0) -> list[Chosen]:
         """The best selections of ``fewest`` to ``most`` projects that all carry traffic."""
         sizes = range(fewest, (self.limit if most is None else most) + 1)
-        return self.best((c for c, s in self.scores.items() if len(c) in sizes and not s.idle), count)
+        return self.best(
+            (c for c, s in self.scores.items() if len(c) in sizes and not s.idle), count
+        )
 
     def adopt_leader(self) -> None:
         if self.leaders(1) != self.trace[-1:]:

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import time
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from scipy.optimize import brentq
 
 from ..equilibrium.formulate import Model
 from ..equilibrium.prices import PriceCurve, solve_near
-from ..equilibrium.sensitivity import price_slopes
-from ..equilibrium.solver import PATHS_GAP, Equilibrium, Solver
+from ..equilibrium.sensitivity import slope_above
+from ..equilibrium.solver import Equilibrium, Solver
 from ..results import BuiltLink, Evaluation
-from .evaluate import EMPTY_SHARE, _worries, evaluation_fields
+from .evaluate import design_warnings, evaluation_fields
 
 SCAN_POINTS, ACCURACY, MOST_ROUNDS = 40, 1e-8, 30
 LEAST_GAIN = 1e-8  # A smaller share of the system cost may be the solver's noise.
@@ -30,12 +29,21 @@ def refine(model: Model, engine: Solver, tuep: Equilibrium, evaluation: Evaluati
     result = evaluation
     if rise.any():
         fields = evaluation_fields(raised, equilibrium, evaluation.base_cost)
-        fields["built"] = tuple(_redesign(model, link, rise) for link in fields["built"])
+        built = []
+        for link in fields["built"]:
+            row = model.case.candidates.id.index(link.id)
+            if rise[row] and link.price_slope < 0:
+                slope = slope_above(raised, equilibrium, model.candidates.start + row)
+                link = replace(link, price_slope=slope)
+            built.append(_redesign(model, link, row, rise[row]) if rise[row] else link)
+        fields["built"] = tuple(built)
         result = Evaluation(**fields, options=evaluation.options)
+    # The search has dealt with every slope, so none is warned of.
     unslanted = tuple(replace(link, price_slope=0.0) for link in result.built)
-    warnings = _worries(unslanted, result.system_cost, result.base_cost, model.problem.demand.sum())
+    trips = model.problem.demand.sum()
+    warnings = design_warnings(unslanted, result.system_cost, result.base_cost, trips)
     if len(result.built) > 1:
-        warnings += ("no one price can be bettered, but with several links that proves no optimum",)
+        warnings += ("with several links the refined prices are not proven optimal",)
     return replace(result, seconds=seconds, warnings=warnings)
 
 
@@ -45,10 +53,10 @@ def _best_prices(model: Model, tuep: Equilibrium, gap: float) -> tuple[Model, Eq
     links = model.candidates.start + np.flatnonzero(is_open[model.candidates])
     best = solve_near(model.problem, is_open, tuep, gap)
     settled = 0
-    for link in np.tile(links, MOST_ROUNDS):
+    for link in links.tolist() * MOST_ROUNDS:
         curve = PriceCurve(replace(model.problem, is_open=is_open), link, best, gap)
 
-        def cost(price: float, curve: PriceCurve = curve) -> float:
+        def cost(price: float, curve: PriceCurve = curve, model: Model = model) -> float:
             problem = curve.problem(price)
             return replace(model, problem=problem).system_cost(curve.at(price).flow)
 
@@ -65,17 +73,14 @@ def _best_prices(model: Model, tuep: Equilibrium, gap: float) -> tuple[Model, Eq
     return model, best
 
 
-def _redesign(model: Model, link: BuiltLink, rise: Any) -> BuiltLink:
+def _redesign(model: Model, link: BuiltLink, row: int, rise: float) -> BuiltLink:
     """The link with the narrower of the two designs that break even at its raised price."""
     roads, theta = model.case.candidates, model.case.value_of_time
-    row = roads.id.index(link.id)
-    if not rise[row]:
-        return link
     t0, alpha, beta, kappa = (
         float(column[row])
         for column in (roads.free_flow_time, roads.alpha, roads.beta, roads.unit_cost)
     )
-    above_free_flow = theta * (link.time - t0) + link.toll + rise[row]
+    above_free_flow = theta * (link.time - t0) + link.toll + rise
 
     def excess(ratio: float) -> float:
         return theta * t0 * alpha * ratio**beta + kappa / ratio - above_free_flow
@@ -92,5 +97,5 @@ def _redesign(model: Model, link: BuiltLink, rise: Any) -> BuiltLink:
         time=t0 * (1 + alpha * narrow**beta),
         revenue=kappa / narrow * link.flow,
         cost=kappa * link.flow / narrow,
-        other_design=(link.flow / wide, kappa / wide),
+        other_design=(link.flow / wide, kappa / wide) if link.flow else None,
     )

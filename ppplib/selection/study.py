@@ -102,6 +102,9 @@ class Study:
         mine = self._per_thread
         if not hasattr(mine, "planner"):
             mine.planner = Solver(self.model.marginal_cost_problem(), self.solver, BOUND_GAP)
-        optimum, problem = mine.planner.solve(self.open_links(projects), start), mine.planner.problem
+        optimum, problem = (
+            mine.planner.solve(self.open_links(projects), start),
+            mine.planner.problem,
+        )
         slack = optimum.relative_gap * float(optimum.flow @ problem.price(optimum.flow))
         return problem.beckmann(optimum.flow) - slack, optimum

@@ -64,7 +64,9 @@ class Routes:
 
     def by_origin(self) -> sparse.csr_array:
         size = self.routes["size"].astype(np.int64)
-        places = np.repeat(self.routes["begin"] - size.cumsum() + size, size) + np.arange(size.sum())
+        places = np.repeat(self.routes["begin"] - size.cumsum() + size, size) + np.arange(
+            size.sum()
+        )
         row = np.searchsorted(self.first_pair, self.routes["pair"], side="right") - 1
         entries = np.repeat(self.routes["volume"], size), (np.repeat(row, size), self.pool[places])
         return sparse.csr_array(entries, shape=(len(self.first_pair) - 1, len(self.flow)))

@@ -21,7 +21,13 @@ CYCLE = np.dtype(
 )
 # A shift moves flow from route `loser` to route `gainer`. Each may give up its own part.
 SWAP = np.dtype(
-    [("cycle", INDEX), ("gainer", INDEX), ("loser", INDEX), ("may_lose", float), ("may_return", float)]
+    [
+        ("cycle", INDEX),
+        ("gainer", INDEX),
+        ("loser", INDEX),
+        ("may_lose", float),
+        ("may_return", float),
+    ]
 )
 MOST_PASSES = 100
 OVERSHOOT = 1.4  # Overlapping cycles settle sooner if each step goes too far.

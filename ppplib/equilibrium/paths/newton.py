@@ -54,14 +54,14 @@ def _linear_step(links: Any, cycles: Any, members: Any, iterations: int) -> Any:
         change = _spread(cycles, members, direction, len(links))
         rise = slope * change
         length, blocked, previous = size / (change * rise).sum(), -1, size
-        for c in np.flatnonzero(direction):
+        for c in range(n):
             bound = cycles[c].high if direction[c] > 0 else cycles[c].low
             room = (bound - cycles[c].moved - step[c]) / direction[c]
-            if room < length:
+            if direction[c] and room < length:
                 length, blocked = max(room, 0.0), c
-        for c in np.flatnonzero(scale):
-            step[c] += length * direction[c]
-            gain[c] -= length * _round(cycles[c], members, rise, -1.0)
+        for free in np.flatnonzero(scale):
+            step[free] += length * direction[free]
+            gain[free] -= length * _round(cycles[free], members, rise, -1.0)
         if blocked >= 0:
             scale[blocked], previous = 0.0, np.inf
     return step

@@ -1,0 +1,96 @@
+"""The command as a user meets it: what it prints where, and its exit status."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from pytest import approx
+
+from ppplib.cli import main
+from ppplib.equilibrium.paths import PathSolver
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    monkeypatch.chdir(tmp_path)
+
+    def command(line):
+        monkeypatch.setattr(sys, "argv", ["ppplib", *line.split()])
+        with pytest.raises(SystemExit) as end:
+            main()
+        return end.value.code or 0, *capsys.readouterr()
+
+    return command
+
+
+def test_json_has_the_fixed_keys_and_nothing_else_is_on_standard_output(run):
+    status, out, _ = run("select nine-node --json")
+    result = json.loads(out)
+    keys = "system_cost beckmann relative_gap solver seconds links base_cost built method solves"
+    assert status == 0 and {*keys.split(), "optimal"} <= result.keys()
+    assert (result["method"], result["solver"]) == ("search", "power")
+    assert result["system_cost"] == approx(2456.7433)
+    assert list(result["links"][0]) == ["id", "from", "to", "flow", "time"]
+    keys = "id project from to flow capacity toll time ratio revenue cost price_slope"
+    assert list(result["built"][0]) == keys.split()
+
+
+def test_a_warning_goes_to_standard_error_and_refine_names_the_other_design(run):
+    status, out, err = run("evaluate overused-link --build all")
+    assert status == 0 and "1,840.28" in out and "warning: link 'new' is over-used" in err
+    _, out, err = run("evaluate overused-link --build new --refine")
+    assert "1,694.20" in out and "capacity 334.1 and toll 5.474" in out and "warning" not in err
+
+
+def test_init_check_select_and_out(run, tmp_path):
+    assert run("init town")[0] == 0
+    status, out, err = run("check town")
+    assert (status, err) == (0, "") and "Every trip has a route" in out
+    assert run("select town --max-projects 1 --value-of-time 0.5 --out results")[0] == 0
+    result = json.loads((tmp_path / "results" / "result.json").read_text())
+    assert (len(result["projects"]), result["value_of_time"], len(result["inputs"])) == (1, 0.5, 5)
+    (tmp_path / "town" / "links.csv").write_text("edited")
+    assert run("init town")[0] == 2 and (tmp_path / "town" / "links.csv").read_text() == "edited"
+
+
+def test_the_hull_recipe(run):
+    line = "evaluate nine-node --parallel-to-congested 2 --unit-cost-factor 0.5 --build c1 --json"
+    (road,) = json.loads(run(line)[1])["built"]
+    assert (road["from"], road["to"], road["toll"]) == ("5", "7", approx(1.0371, abs=1e-4))
+
+
+@pytest.mark.parametrize(
+    "line, cause",
+    [
+        ("assign missing.csv", "missing.csv: no such file"),
+        ("assign nine-node missing.csv", "missing.csv: no such file"),
+        ("assign nine-node --value-of-time 0", "must be positive"),
+        ("assign nine-node --gap nan", "between 0 and 1"),
+        ("assign nine-node --solver fast", "'fast' is not one of"),
+        ("assign nine-node --column capacity", "NAME=HEADING"),
+        ("evaluate nine-node", "Missing option '--build'"),
+        ("evaluate nine-node --build 1-5,9-9", "no project is named '9-9'"),
+        ("select SiouxFalls --max-projects 1", "no candidates"),
+        ("select SiouxFalls --parallel-to-congested 3", "--max-projects"),
+        ("select nine-node --checkpoint state.json", "only the method 'exhaustive'"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(run, line, cause):
+    status, out, err = run(line)
+    assert (status, out, err.count("\n")) == (2, "", 1) and cause in err
+
+
+def test_a_missed_gap_gets_status_1_and_the_gap_reached(run, monkeypatch):
+    solve = PathSolver.solve
+    monkeypatch.setattr(PathSolver, "solve", lambda self, links, *_: solve(self, links, 1e-2))
+    status, out, err = run("assign SiouxFalls --json")
+    assert (status, out) == (1, "") and "was not reached: paths reached" in err
+
+
+def test_help_imports_nothing_slow():
+    command = [sys.executable, "-X", "importtime", "-m", "ppplib", "select", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "--max-projects" in done.stdout and "click" in imported
+    assert imported.isdisjoint({"cvxpy", "numba", "matplotlib", "pandas"})
