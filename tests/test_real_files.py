@@ -102,6 +102,11 @@ def test_a_bad_cell_gives_file_line_and_column(tmp_path, write, place, cell):
         ppplib.load(write(tmp_path, [LINKS[0], (2, 3, 1, cell), *LINKS[2:]]))
 
 
+def test_a_price_that_overflows_is_refused(tmp_path):
+    with pytest.raises(ppplib.InputError, match="links.csv, line 2: .* too large"):
+        ppplib.assign(ppplib.load(as_csv(tmp_path), value_of_time=1e308))
+
+
 def test_a_broken_tntp_entry_gives_its_line(tmp_path):
     (as_tntp(tmp_path) / "x_trips.tntp").write_text("Origin 1\r\n\r\n2 : 5;;\r\n3 7;\r\n")
     with pytest.raises(ppplib.InputError, match="x_trips.tntp, line 4: '3 7' is not"):

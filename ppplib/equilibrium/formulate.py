@@ -83,6 +83,7 @@ class _Numbering:
         self.connectors += [(self.entering[node], end) for node in nodes]
 
 
+@np.errstate(all="ignore")  # An overflow is refused below.
 def formulate(case: Case) -> Model:
     """Build a case's TUEP. Demand that today's network cannot carry is an error."""
     old, new, theta = case.network, case.candidates, case.value_of_time
@@ -113,6 +114,9 @@ def formulate(case: Case) -> Model:
         destination=destination,
         demand=demand,
     )
+    for link in np.flatnonzero(~np.isfinite(problem.fixed + problem.congestion))[:1].tolist():
+        table, row = (old, link) if link < len(old) else (new, link - len(old))
+        raise table.error(row, "this link's price is too large to compute: check the units")
     _require_routes(case, problem, rows)
     return Model(case, problem, tuple(nodes.labels))
 

@@ -76,8 +76,8 @@ class Ledger:
         )
 
     def adopt_leader(self) -> None:
-        if self.leaders(1) != self.trace[-1:]:
-            self.trace += self.leaders(1)
+        if (leader := self.leaders(1)[0]) != self.trace[-1]:
+            self.trace.append(leader)
 
     def proven(self, most: int) -> bool:
         """Whether no selection of at most ``most`` projects can beat those that were solved."""
@@ -102,7 +102,8 @@ class Ledger:
             self.kept[chosen] = equilibrium
             peers = [other for other in self.kept if len(other) == len(chosen)]
             if len(peers) > min(max(ROUTES_KEPT // len(self.study.model.problem.demand), 3), 20):
-                del self.kept[self.best(peers, len(peers))[-1]]
+                winner = self.best(peers)[0]
+                del self.kept[max((c for c in peers if c != winner), key=self.cost)]
 
     def equilibrium(self, chosen: Chosen) -> Equilibrium:
         """The flows of a solved selection. Those from before a checkpoint are found again."""
