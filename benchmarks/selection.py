@@ -6,8 +6,6 @@ import itertools
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 import ppplib
 from ppplib import plots
 from ppplib.records import FOLDER
@@ -17,7 +15,7 @@ from .problems import KINDS, generate, load_stored, stored
 from .recording import save
 
 NETWORKS = "SiouxFalls", "Eastern-Massachusetts", "Berlin-Friedrichshain"
-SEEDS = range(25)  # The search was tuned on seeds from 1000 up.
+SEEDS = range(200, 225)  # The search was tuned on other seeds.
 
 
 def compare(case: ppplib.Case, methods: tuple[str, ...], workers: int = 1) -> dict[str, Any]:
@@ -63,10 +61,9 @@ def city(row: dict[str, str]) -> dict[str, Any]:
 
 def draw(best: ppplib.Evaluation) -> None:
     plots.use_style()
-    before = ppplib.assign(best.case).time
-    change = np.clip(100 * (best.time / before - 1), -20, 20)
-    label = "change in travel time (%)"
-    ax = plots.draw_network(best.case, built=best.projects, values=change, value_label=label)
+    fullness = ppplib.assign(best.case).flow / best.case.network.capacity
+    label = "flow / capacity, today"
+    ax = plots.draw_network(best.case, built=best.projects, values=fullness, value_label=label)
     figure: Any = ax.figure
     figure.set_size_inches(6.8, 4.4)
     figure.savefig(FOLDER / "anaheim.png", dpi=130, bbox_inches="tight")

@@ -12,15 +12,16 @@ from .study import NOTHING, Chosen
 
 FEWEST_SOLVES, MOST_SOLVES = 90, 2000
 WORK = 100_000_000  # Solves times origins times links: some seconds.
-PATIENCE = 16  # The search ends after this many widenings that find nothing better.
+PATIENCE = 14  # The search ends after this many widenings that find nothing better.
 
 
 def search(ledger: Ledger) -> None:
     """Start as greedy does, then look for what greedy cannot see.
 
-    A move adds one project, a whole bypass, or roads in series. The beam extends the best
-    selections of each size by every move. An exchange takes a project out of one of the best
-    selections and makes every move in its place, which parts projects that crowd each other out.
+    A move adds one project, a whole bypass, or roads in series. The beam extends by every move
+    the best selections of each size, and those whose projects help each other most. An exchange
+    takes a project out of one of the best selections and makes every move in its place, which
+    parts projects that crowd each other out.
     """
     greedy(ledger, frugal=True)
     ledger.adopt_leader()
@@ -31,7 +32,7 @@ def search(ledger: Ledger) -> None:
     while ledger.solves < beam.budget and width < last_gain + PATIENCE:
         width, steps = width + 1, len(ledger.trace)
         for size in range(1, limit):
-            for parent in ledger.leaders(width, size, size):
+            for parent in ledger.leaders(width, size, size) + beam.allies(width // 3, size):
                 beam.extend(parent)
         beam.exchange((width + 3) // 4)
         last_gain = width if len(ledger.trace) > steps else last_gain
@@ -56,6 +57,18 @@ class _Beam:
 
     def extend(self, parent: Chosen) -> None:
         self._attempt((parent | move for move in self.moves), parent)
+
+    def allies(self, count: int, size: int) -> list[Chosen]:
+        """The selections of one size that most exceed what their projects save apart."""
+        scores = self.ledger.scores
+
+        def saving(chosen: Chosen) -> float:
+            return scores[NOTHING].cost - scores.get(chosen, scores[NOTHING]).cost
+
+        busy = (chosen for chosen, s in scores.items() if len(chosen) == size and not s.idle)
+        excess = {c: saving(c) - sum(saving(frozenset([p])) for p in c) for c in busy}
+        noise = 10 * self.ledger.study.tolerance * scores[NOTHING].cost
+        return sorted((c for c in excess if excess[c] > noise), key=lambda c: -excess[c])[:count]
 
     def exchange(self, count: int) -> None:
         """Until the ``count`` best selections stay the best."""
