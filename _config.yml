@@ -33,7 +33,8 @@ sphinx:
     bibtex_default_style: plain
     autodoc_typehints: none
     autodoc_member_order: bysource
-    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
+    napoleon_custom_sections: [[Attributes, params_style]]  # It allows several names to a line.
     napoleon_use_rtype: false
     html_static_path: [book/_static]
     html_css_files: [book.css]

@@ -22,7 +22,7 @@ NO_CANDIDATES = Candidates(
 class Case:
     r"""A network, its demand, the candidate roads and the prices of time and distance.
 
-    Use :func:`dataclasses.replace` to vary a case or one of its tables.
+    Use ``dataclasses.replace`` to vary a case or one of its tables.
 
     Parameters
     ----------

@@ -82,7 +82,7 @@ def _about_forecast(result: Evaluation, analyses: Row) -> Iterator[Row]:
 
 def _about_method(result: Assignment, analyses: Row) -> Iterator[Row]:
     if isinstance(result, Selection) and not result.optimal:
-        text = f"This is the best of {counted(result.solves, 'selection')} tried. "
+        text = f"This is the best of {counted(result.covered, 'selection')} tried. "
         yield _worry("not_proven", text + "It is not proven that none is better.")
     if result.options.get("refine") and isinstance(result, Evaluation) and len(result.built) > 1:
         text = "The prices of several links were refined together, and are not proven the best."
