@@ -205,7 +205,7 @@ def slider(
     """A figure with a slider, to show in a notebook. It needs no kernel and no network.
 
     ``draw(value)`` makes the figure for each of ``values``. ``label`` names the slider,
-    ``alt`` describes the figure, and ``start`` is the index of the first value shown.
+    ``alt`` describes the figure and is its caption. ``start`` is the first value's index.
     """
     import matplotlib.pyplot as plt
 
@@ -232,7 +232,10 @@ def slider(
         f'value="{start}" autocomplete="off" style="flex:1" oninput="{show}">'
         f'<output style="min-width:3.5em">{shown[start]}</output></label>'
     )
-    return _Shown(f'<div class="ppplib-slider">{"".join(frames)}{control}</div>', alt)
+    caption = f"<figcaption>{html.escape(alt)}</figcaption>"
+    return _Shown(
+        f'<figure class="ppplib-slider">{"".join(frames)}{control}{caption}</figure>', alt
+    )
 
 
 def table(rows: Iterable[Sequence[object]], header: Sequence[str]) -> object:

@@ -126,6 +126,10 @@ def test_units_and_the_order_of_rows_do_not_change_the_selection(solver):
     assert result.saving / result.base_cost == approx(1 - 2456.7433 / 4860.6248)
 
 
+def test_auto_leaves_cvxpy_when_there_are_many_selections():
+    assert ppplib.select(ppplib.load("nine-node"), 4, method="exhaustive").solver == "paths"
+
+
 def test_a_loose_gap_proves_nothing():
     result = ppplib.select(ppplib.load("nine-node"), method="exhaustive", solver="paths", gap=1e-3)
     assert not result.optimal and "a proof needs" in result.warnings[-1]

@@ -22,6 +22,7 @@ from .study import NOTHING, Chosen, Study
 from .workers import Workers
 
 METHODS = ("search", "knapsack", "greedy", "exhaustive")
+TEACHING_SELECTIONS = 2000  # More are too many for CVXPY, even on a small network.
 PROOF_GAP = 1e-6  # Costs from looser solves may rank wrongly, so they prove nothing.
 
 
@@ -79,11 +80,14 @@ def select(
         raise InputError(f"the method is '{method}', but must be one of {', '.join(METHODS)}")
     if not isinstance(workers, Integral) or workers < 1:
         raise InputError(f"the number of workers is {workers}, but must be a count, 1 or more")
+    engine = solver
     if method == "exhaustive":
         require_feasible(len(case.candidates.projects), limit)
+        many = count_selections(len(case.candidates.projects), limit) > TEACHING_SELECTIONS
+        engine = "paths" if solver == "auto" and many else solver
     elif checkpoint is not None:
         raise InputError(f"only the method 'exhaustive' keeps a checkpoint, and this is '{method}'")
-    study = Study(formulate(case), solver, gap)
+    study = Study(formulate(case), engine, gap)
     saved = Checkpoint(checkpoint, study, limit)
     pool = Workers(study, workers) if scheduler is None else _cluster(study, scheduler)
     ledger, interrupted = None, False
