@@ -88,6 +88,15 @@ def test_a_missed_gap_gets_status_1_and_the_gap_reached(run, monkeypatch):
     assert (status, out) == (1, "") and "was not reached: paths reached" in err
 
 
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_only_a_terminal_gets_the_progress_bar(run, monkeypatch, is_terminal):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: is_terminal)
+    _, out, err = run("select nine-node --method exhaustive --solver paths --json")
+    assert json.loads(out)["optimal"] and ("988 of 988" in err) == is_terminal
+
+
 def test_help_imports_nothing_slow():
     command = [sys.executable, "-X", "importtime", "-m", "ppplib", "select", "--help"]
     done = subprocess.run(command, capture_output=True, text=True, check=True)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -16,7 +18,8 @@ LOG_EVERY_SECONDS = 15
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
     """Yield ``report(done, total)``. A terminal gets a bar, and a log gets a line now and then."""
-    console = Console(stderr=True)
+    # Jupyter sets FORCE_COLOR, which would draw the bar into a pipe.
+    console = Console(stderr=True, force_terminal=sys.stderr.isatty())
     with bars.Progress(
         bars.SpinnerColumn(),
         bars.TextColumn(label),
@@ -30,7 +33,7 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
         disable=not console.is_terminal,
     ) as bar:
         task = bar.add_task(label, total=None, count="", left="")
-        logged = time.monotonic()
+        logged = -math.inf
         first: tuple[float, int] | None = None  # A resumed run does not start from zero.
 
         def report(done: int, total: int | None) -> None:
@@ -42,7 +45,7 @@ def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None]]:
                 seconds = (now - first[0]) / (done - first[1]) * max(total - done, 0)
                 left = f"about {timedelta(seconds=round(seconds))} left"
             bar.update(task, completed=done, total=total, count=count, left=left)
-            if not console.is_terminal and now - logged > LOG_EVERY_SECONDS:
+            if not console.is_terminal and now - max(logged, first[0]) > LOG_EVERY_SECONDS:
                 console.print(f"{label}: {count}{', ' * bool(left)}{left}", highlight=False)
                 logged = now
 
