@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -66,13 +67,15 @@ def test_a_resumed_run_ends_as_an_unbroken_one_does(town, whole, tmp_path):
 def test_the_command_resumes_after_a_kill_and_reports_on_ctrl_c(tmp_path):
     state = tmp_path / "state.json"
     command = [sys.executable, "-m", "ppplib", "select", "hull-size", "--json"]
-    command += ["--method", "exhaustive", "--checkpoint", str(state)]
+    command += ["--max-projects", "6", "--method", "exhaustive", "--checkpoint", str(state)]
 
     def covered():
         return json.loads(state.read_text())["state"]["covered"] if state.exists() else 0
 
     def stop_beyond(count, how):
-        with subprocess.Popen(command, stdout=subprocess.PIPE) as run:
+        # A background job ignores Ctrl-C, and its children would inherit that.
+        listen = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+        with subprocess.Popen(command, stdout=subprocess.PIPE, preexec_fn=listen) as run:
             while covered() <= count and run.poll() is None:
                 time.sleep(0.05)
             run.send_signal(how)

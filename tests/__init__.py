@@ -1,0 +1,1 @@
+"""Tests. As a package, they can share helpers."""
