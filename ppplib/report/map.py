@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..case import Case
 from ..columns import Floats
+from ..plots.networks import MOST_NAMED_NODES
 from .analyses import Row
 
 MOST_LABELS = 12
@@ -30,7 +31,7 @@ def draw_map(case: Case, projects: list[str], links: list[Row]) -> Row | None:
     time = np.array([link["time"] for link in links])
     was = np.array([link["base_time" if compared else "free_flow_time"] for link in links])
     change = np.round(100 * np.divide(time - was, was, out=np.zeros(len(was)), where=was > 0), 2)
-    small = len(case.network.nodes) <= plots.MOST_NAMED_NODES
+    small = len(case.network.nodes) <= MOST_NAMED_NODES
     # In a city a few extreme links would leave all others grey.
     limit = np.inf if small else max(5.0, np.ceil(np.quantile(np.abs(change), 0.98)))
 
