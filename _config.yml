@@ -35,6 +35,7 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_attr_annotations: false
     napoleon_custom_sections: [[Attributes, params_style]]  # It allows several names to a line.
+    napoleon_use_param: false
     napoleon_use_rtype: false
     html_static_path: [book/_static]
     html_css_files: [book.css]
