@@ -2,7 +2,7 @@ title: Toll roads that pay for themselves
 author: the ppplib developers
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [.venv, _build, notebooks, tests, ppplib, benchmarks, README.md]
+exclude_patterns: [.venv, _build, notebooks]
 bibtex_bibfiles: [book/references.bib]
 
 execute:
@@ -25,6 +25,7 @@ sphinx:
   local_extensions:
     notebook_download: book/_ext
   config:
+    include_patterns: [book, book/**]  # Text files elsewhere, as in pytest's cache, are no pages.
     nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true
