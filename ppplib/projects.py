@@ -93,3 +93,10 @@ class Candidates(Columns):
     def price(self, value_of_time: float = 1.0) -> Floats:
         r"""Time and toll in money, :math:`g = \theta t(x) + \kappa / x`, whatever the flow."""
         return value_of_time * self.time(value_of_time) + self.toll(value_of_time)
+
+
+def project_names(candidates: Candidates, build: str | Iterable[str]) -> list[str]:
+    """The names that a ``build`` argument means: one name, several, or ``"all"``."""
+    if isinstance(build, str):
+        build = candidates.projects if build == "all" else [build]
+    return list(map(str, build))

@@ -18,6 +18,7 @@ from ..equilibrium.solver import SOLVERS
 from ..errors import InputError
 from ..report import check_folder
 from ..results import Assignment, Evaluation, Selection
+from ..selection.select import METHODS
 from .inputs import case_options
 from .progress import progress_bar
 
@@ -156,7 +157,7 @@ def _split_names(text: str, known: tuple[str, ...]) -> list[str]:
 )
 @click.option(
     "--method",
-    type=click.Choice(["search", "knapsack", "greedy", "exhaustive"]),
+    type=click.Choice(METHODS),
     default="search",
     show_default=True,
     help="Our search, the report's heuristic as printed, one best project per round, "

@@ -20,8 +20,7 @@ def rescale(problem: Problem) -> Problem:
     becomes the flow at which its congestion costs a set part of that price.
     """
     trips = problem.demand.sum()
-    mean = problem.demand @ problem.least_prices(problem.fixed, problem.is_open) / trips
-    money = mean or problem.fixed.max() or 1.0
+    money = problem.mean_empty_price() or problem.fixed.max() or 1.0
     congestion, capacity = problem.congestion / money, problem.capacity / trips
     with np.errstate(divide="ignore", over="ignore"):
         natural = np.clip(capacity * (0.3 / congestion) ** (1 / problem.power), 1e-3, 1)

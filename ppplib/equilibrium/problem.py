@@ -77,6 +77,10 @@ class Problem:
             least[pairs] = distance[row[pairs] - first, self.destination[pairs]]
         return least
 
+    def mean_empty_price(self) -> float:
+        """The mean price of a trip on today's roads when they are empty: a scale for money."""
+        return float(self.demand @ self.least_prices(self.fixed, self.is_open) / self.demand.sum())
+
     def relative_gap(self, flow: Floats, is_open: Bools) -> float:
         """The share of what drivers pay that they would save on their cheapest routes."""
         price = self.price(flow)

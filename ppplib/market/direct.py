@@ -14,6 +14,7 @@ from ..case import Case
 from ..equilibrium.commodities import Commodities
 from ..equilibrium.solver import MAX_CONIC_SIZE
 from ..errors import InputError
+from ..projects import project_names
 from .designs import Market, Outcome, market_of
 
 ALLOWANCES = 10.0 ** -np.arange(1, 9)
@@ -27,7 +28,7 @@ class _Program:
 
     def __init__(self, market: Market, casadi: Any) -> None:
         real, roads, trips = market.untolled, market.links.tolist(), market.trips
-        self.money = real.demand @ real.least_prices(real.fixed, real.is_open) / trips or 1
+        self.money = real.mean_empty_price() or 1
         flows = Commodities(real)
         usable = np.flatnonzero(real.is_open[flows.link])
         link, origin = flows.link[usable], flows.origin[usable]
@@ -104,9 +105,7 @@ def solve_scep(
         import casadi
     except ImportError:
         raise InputError("solve_scep needs casadi: pip install 'ppplib[ipopt]'") from None
-    if isinstance(build, str):
-        build = case.candidates.projects if build == "all" else [build]
-    built = np.flatnonzero(case.candidates.links_of(map(str, build)))
+    built = np.flatnonzero(case.candidates.links_of(project_names(case.candidates, build)))
     if not len(built):
         raise InputError("name at least one project to build")
     market = market_of(case, tuple(case.candidates.id[row] for row in built))

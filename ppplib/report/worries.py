@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from ..equilibrium.solver import CONIC_GAP
 from ..results import Assignment, Evaluation, Selection
-from ..selection.evaluate import EMPTY_SHARE, FLAT_SHARE
+from ..selection.evaluate import is_overused, used_links
 from .analyses import NOISE, Row
 from .wording import counted, listing, percent
 
@@ -36,9 +36,8 @@ def _about_projects(result: Evaluation, analyses: Row) -> Iterator[Row]:
     if harmful := [p["project"] for p in analyses["projects"] or [] if p["saving_added"] < -noise]:
         text = f"Total cost is raised by {listing(harmful)}. The plan saves more without "
         yield _worry("raises_cost", text + ("any one of them." if harmful[1:] else "it."), harmful)
-    trips = result.case.demand.volume.sum()
-    used = [link for link in result.built if link.flow > EMPTY_SHARE * trips]
-    overused = {link.project: None for link in used if link.price_slope < -FLAT_SHARE * link.flow}
+    used = used_links(result.built, result.case.demand.volume.sum())
+    overused = {link.project: None for link in used if is_overused(link)}
     if overused and not result.options.get("refine"):
         text = (
             f"The design of {listing(overused)} is over-used: it draws traffic that slows others "

@@ -13,6 +13,7 @@ from ..equilibrium.problem import Problem
 from ..equilibrium.sensitivity import price_slopes
 from ..equilibrium.solver import Equilibrium, Solver
 from ..errors import InputError
+from ..projects import project_names
 from ..results import Assignment, BuiltLink, Evaluation
 
 # A link with less than this share of all trips is empty, to a conic solver's accuracy.
@@ -88,9 +89,7 @@ def evaluate(
     """
     if not len(case.candidates):
         raise InputError("the case has no candidates to build")
-    if isinstance(build, str):
-        build = case.candidates.projects if build == "all" else [build]
-    names = list(map(str, build))
+    names = project_names(case.candidates, build)
     built = case.candidates.links_of(names)
     model = formulate(case)
     engine = Solver(model.problem, solver, gap)
@@ -160,13 +159,21 @@ def _built_links(model: Model, equilibrium: Equilibrium) -> tuple[BuiltLink, ...
     )
 
 
+def used_links(built: Iterable[BuiltLink], trips: float) -> list[BuiltLink]:
+    return [link for link in built if link.flow > EMPTY_SHARE * trips]
+
+
+def is_overused(link: BuiltLink) -> bool:
+    return link.price_slope < -FLAT_SHARE * link.flow
+
+
 def design_warnings(
     built: tuple[BuiltLink, ...], system_cost: float, base_cost: float, trips: float
 ) -> tuple[str, ...]:
     worries = []
-    used = [link for link in built if link.flow > EMPTY_SHARE * trips]
+    used = used_links(built, trips)
     for link in used:
-        if link.price_slope < -FLAT_SHARE * link.flow:
+        if is_overused(link):
             worries.append(
                 f"link '{link.id}' is over-used (price slope {link.price_slope:.4g}): "
                 "a higher price would lower the system cost; 'evaluate --refine' looks for it"
