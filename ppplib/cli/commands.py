@@ -31,6 +31,7 @@ def assign_command(
     solver: str,
     gap: float | None,
     time_limit: float | None,
+    workers: int,
     as_json: bool,
     out: Path | None,
     system_optimum: bool,
@@ -45,7 +46,12 @@ def assign_command(
     """
     with Run(case_options, time_limit, as_json, out) as run, progress_bar("Solving"):
         run.result = assign(
-            run.case, solver=solver, gap=gap, system_optimum=system_optimum, time_limit=time_limit
+            run.case,
+            solver=solver,
+            gap=gap,
+            system_optimum=system_optimum,
+            time_limit=time_limit,
+            workers=workers,
         )
 
 
@@ -58,6 +64,7 @@ def evaluate_command(
     solver: str,
     gap: float | None,
     time_limit: float | None,
+    workers: int,
     as_json: bool,
     out: Path | None,
     parallel_to_congested: int | None,
@@ -78,7 +85,13 @@ def evaluate_command(
         projects, refine = _what_to_build(case, build, refine)
         with progress_bar("Solving"):
             run.result = evaluate(
-                case, projects, solver=solver, gap=gap, refine=refine, time_limit=time_limit
+                case,
+                projects,
+                solver=solver,
+                gap=gap,
+                refine=refine,
+                time_limit=time_limit,
+                workers=workers,
             )
 
 
@@ -91,6 +104,7 @@ def select_command(
     solver: str,
     gap: float | None,
     time_limit: float | None,
+    workers: int,
     as_json: bool,
     out: Path | None,
     parallel_to_congested: int | None,
@@ -99,7 +113,6 @@ def select_command(
     budget: str | None,
     method: str,
     refine: bool | None,
-    workers: int,
     scheduler: str | None,
     checkpoint: Path | None,
     **case_options: Unpack[CaseOptions],
@@ -148,6 +161,7 @@ def appraise_command(
     solver: str,
     gap: float | None,
     time_limit: float | None,
+    workers: int,
     as_json: bool,
     out: Path | None,
     parallel_to_congested: int | None,
@@ -176,6 +190,7 @@ def appraise_command(
                 gap=gap,
                 refine=refine,
                 time_limit=time_limit,
+                workers=workers,
                 progress=report,
             )
 

@@ -30,6 +30,9 @@ SOLVE_OPTIONS = [
         metavar="SECONDS",
         help="Stop after this long, and give the best result so far with its gap.",
     ),
+    click.Option(
+        ["--workers"], type=click.IntRange(min=1), default=1, metavar="N", help="Cores to use."
+    ),
     click.Option(["--json", "as_json"], is_flag=True, help="Print the result as JSON."),
     click.Option(
         ["--out"],
@@ -102,9 +105,6 @@ SELECT_OPTIONS = [
         ["--refine/--no-refine"],
         default=None,
         help="Judge selections at their best prices, not only at the lowest that break even.",
-    ),
-    click.Option(
-        ["--workers"], type=click.IntRange(min=1), default=1, metavar="N", help="Cores to use."
     ),
     click.Option(["--scheduler"], metavar="ADDRESS", help="Send the work to this Dask cluster."),
     click.Option(

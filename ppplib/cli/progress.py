@@ -13,6 +13,7 @@ from datetime import timedelta
 from rich import progress as bars
 from rich.console import Console
 
+from ..equilibrium.solver import COMPILING, is_compiling
 from ..equilibrium.watch import Watch
 
 TICK_SECONDS = 0.25
@@ -86,7 +87,7 @@ class _Reporter:
             self.next_log = elapsed + min(elapsed, LOG_EVERY_SECONDS)
 
     def _state(self) -> str:
-        parts = []
+        parts = [COMPILING] if is_compiling() else []
         if self.count:
             parts.append(self.count)
         gap = self.watch.latest_gap[0]

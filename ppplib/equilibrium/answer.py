@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -10,6 +11,10 @@ from scipy import sparse
 from ..model.columns import Bools, Floats
 
 USABLE_GAP = 1e-6  # Unless a gap was asked for, a solve that stalls below this has an answer.
+
+# Is shown the flows after each round of the path solver, with the gap from before that round.
+# The gap is infinite where there was none yet. It may raise an exception, to end the solve.
+Onlooker = Callable[[Floats, float], None]
 
 
 class Loading(Protocol):

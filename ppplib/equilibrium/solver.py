@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import threading
 import time
@@ -14,7 +15,7 @@ import numpy as np
 
 from ..model.columns import Bools
 from ..model.errors import InputError
-from .answer import USABLE_GAP, Equilibrium, Loading
+from .answer import USABLE_GAP, Equilibrium, Loading, Onlooker
 from .drivers.problem import MixedProblem
 from .overflow import overflow_in, require_finite_demand
 from .problem import Problem
@@ -32,8 +33,9 @@ QUICK_SIZE = 2000  # Origins times links, up to which Ctrl-C can wait for the en
 TEACHING_SIZE = 200  # Origins times links, up to which "auto" means CVXPY.
 MAX_CONIC_SIZE = 250_000  # Origins times links. Anaheim's 35,000 take half a minute.
 STILL_COMPILING = "before the solver was ready (its first run compiles it, and needs longer)"
+COMPILING = "compiling the solver, once on this computer (about 10 s)"
 
-_has_compiled = threading.Event()
+_has_compiled, _is_compiling, _one_compiler = threading.Event(), threading.Event(), threading.Lock()
 
 
 class Solver:
@@ -87,17 +89,29 @@ class Solver:
             return solve()
         return interruptibly(solve, watch)
 
+    def solve_in_view(self, is_open: Bools, start: Equilibrium, onlooker: Onlooker) -> Equilibrium:
+        """As ``solve``, with someone who is shown each round of the path solver."""
+        watch = self.watch or Watch.current()
+        watch.check()
+        return interruptibly(partial(self._solve, is_open, start, watch, onlooker), watch)
+
     def reprice(self, problem: MixedProblem) -> None:
         """Go on with a problem that differs only in its links' fixed prices."""
         self.problem, self._paths, self._cold_shortfall = problem, None, None
         for cones in self._conic_solvers.values():
             cones.reprice(problem)
 
-    def _solve(self, is_open: Bools, start: Equilibrium | None, watch: Watch) -> Equilibrium:
+    def _solve(
+        self,
+        is_open: Bools,
+        start: Equilibrium | None,
+        watch: Watch,
+        onlooker: Onlooker | None = None,
+    ) -> Equilibrium:
         seconds, shortfalls, misses = 0.0, [], []
         for name in [self.name, *FALLBACKS[self.name]]:
             try:
-                attempt = self._prepare(name, is_open, start, watch)
+                attempt = self._prepare(name, is_open, start, watch, onlooker)
                 began = time.perf_counter()
                 loading = attempt()
             except StoppedError:
@@ -120,7 +134,7 @@ class Solver:
             best = min(misses, key=lambda miss: abs(miss.relative_gap))
             best = replace(best, seconds=seconds, falls_short=True)
         missed = f"the relative gap {self.gap:g} was not reached"
-        if watch.has_stopped and self.name == "paths" and not _has_compiled.is_set():
+        if watch.has_stopped and self.name == "paths" and best is None and is_compiling():
             raise StoppedError(f"{missed}: {watch.reason} {STILL_COMPILING}")
         if watch.has_stopped:
             raise StoppedError(f"{missed}: {watch.reason}", best)
@@ -134,7 +148,12 @@ class Solver:
         raise shortfall
 
     def _prepare(
-        self, name: str, is_open: Bools, start: Equilibrium | None, watch: Watch
+        self,
+        name: str,
+        is_open: Bools,
+        start: Equilibrium | None,
+        watch: Watch,
+        onlooker: Onlooker | None,
     ) -> Callable[[], Loading | None]:
         """A solve that is ready to run, so that importing and compiling are not timed."""
         if name != "paths":
@@ -144,10 +163,12 @@ class Solver:
             return partial(self._solve_in_cones, name, is_open, watch)
         if self._paths is None:
             self._paths = path_solver(self.problem, watch)
+        else:
+            _have_kernels(self.problem, watch)
         aim = self.gap
         if self.name != "paths":  # As a fallback, it is at least as exact as it usually is.
             aim = min(aim, PATHS_GAP)
-        return partial(self._paths.solve, is_open, aim, routes_of(start), watch)
+        return partial(self._paths.solve, is_open, aim, routes_of(start), watch, onlooker)
 
     def _solve_in_cones(self, cone: str, is_open: Bools, watch: Watch) -> Loading | None:
         # It is put back only if its solve ends, since one that is left behind still uses it.
@@ -173,15 +194,34 @@ def _conic_solver(problem: Problem, cone: str) -> WatchedCones:
 
 
 def path_solver(problem: Problem, watch: Watch) -> PathSolver:
-    """The path solver. The first one has to compile, which a stop does not wait for."""
+    _have_kernels(problem, watch)
+    from .paths import PathSolver
 
-    def build() -> PathSolver:
-        from .paths import PathSolver
+    return PathSolver(problem)
 
-        solver = PathSolver(problem)
-        _has_compiled.set()
-        return solver
 
-    if _has_compiled.is_set():
-        return build()
-    return unless_stopped(build, watch)
+def is_compiling() -> bool:
+    """Whether the path solver is being compiled, as it is once on each computer."""
+    return _is_compiling.is_set()
+
+
+def _have_kernels(problem: Problem, watch: Watch) -> None:
+    """Compile the path solver if it is time to, which a stop does not wait for."""
+
+    def prepare() -> None:
+        from .paths import compiling
+
+        with _one_compiler:
+            if _has_compiled.is_set() or compiling.interpret_if_quicker(problem):
+                return
+            if not compiling.is_cached():
+                _is_compiling.set()
+                logging.getLogger("ppplib").info(COMPILING)
+            try:
+                compiling.compile_kernels()
+            finally:
+                _is_compiling.clear()
+            _has_compiled.set()
+
+    if not _has_compiled.is_set():
+        unless_stopped(prepare, watch)

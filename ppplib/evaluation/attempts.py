@@ -14,6 +14,7 @@ from ..equilibrium.overflow import naming_overflows, overflow_in
 from ..equilibrium.problem import OriginFlows
 from ..equilibrium.solver import Equilibrium, Solver
 from ..equilibrium.watch import ShortfallError, StoppedError, Watch
+from ..equilibrium.watch.cores import on_cores
 from ..equilibrium.watch.first_flows import all_or_nothing
 from ..equilibrium.watch.waiting import interruptibly
 from ..model.case import Case
@@ -31,12 +32,14 @@ class Attempt(NamedTuple):
     shortfall: ShortfallError | None = None
 
 
-def run_watched(case: Case, time_limit: float | None, work: Callable[[Model], Result]) -> Result:
+def run_watched(
+    case: Case, time_limit: float | None, work: Callable[[Model], Result], workers: int = 1
+) -> Result:
     """Work on a case's model, within the time limit and within reach of Ctrl-C."""
     watch = Watch(case.time_limit if time_limit is None else time_limit)
     try:
         model = model_of(case)
-        with naming_overflows(case):
+        with on_cores(workers), naming_overflows(case):
             return interruptibly(lambda: work(model), watch, may_give_up=True)
     except Interrupt:
         raise

@@ -32,6 +32,7 @@ def assign(
     gap: float | None = None,
     system_optimum: bool = False,
     time_limit: float | None = None,
+    workers: int = 1,
 ) -> Assignment:
     """Find the user equilibrium of today's network, with no candidate built.
 
@@ -50,6 +51,8 @@ def assign(
         then refer to marginal costs.
     time_limit
         The seconds after which to stop. The default is the case's own.
+    workers
+        How many cores to use. Only a large network gains by more. The answer is the same.
 
     Raises
     ------
@@ -79,7 +82,7 @@ def assign(
             raise unfinished(result, str(shortfall))
         return result
 
-    return run_watched(case, time_limit, work)
+    return run_watched(case, time_limit, work, workers)
 
 
 def evaluate(
@@ -90,6 +93,7 @@ def evaluate(
     gap: float | None = None,
     refine: bool = False,
     time_limit: float | None = None,
+    workers: int = 1,
 ) -> Evaluation:
     r"""Evaluate one selection by TUEP.
 
@@ -99,7 +103,7 @@ def evaluate(
 
     Parameters
     ----------
-    case, solver, gap, time_limit
+    case, solver, gap, time_limit, workers
         As for :func:`assign`, which also says what is raised.
     build
         A project's name, several of them, or ``"all"``. No two may share an ``exclusive``
@@ -136,7 +140,7 @@ def evaluate(
         improve = partial(raise_prices, model, gap=solving.gap)
         return _evaluate(model, is_open, solving, options, partial(as_evaluation, model), improve)
 
-    result = run_watched(case, time_limit, work)
+    result = run_watched(case, time_limit, work, workers)
     if not left_out:
         return result
     warning = (

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
-from numbers import Integral
 
 from ..equilibrium.drivers.formulate import is_mixed, model_of
 from ..equilibrium.overflow import naming_overflows
 from ..equilibrium.watch import Watch
+from ..equilibrium.watch.cores import on_cores
 from ..evaluation.rivals import rivals
 from ..model.case import Case
 from ..model.errors import InputError
@@ -98,8 +98,6 @@ def select(
     limit = _limit(case, max_projects, money)
     if method not in METHODS:
         raise InputError(f"the method is '{method}', but must be one of {', '.join(METHODS)}")
-    if not isinstance(workers, Integral) or workers < 1:
-        raise InputError(f"the number of workers is {workers}, but must be a count, 1 or more")
     if checkpoint is not None and method != "exhaustive":
         raise InputError(f"only the method 'exhaustive' keeps a checkpoint, and this is '{method}'")
     if refine is None:
@@ -131,7 +129,7 @@ def select(
     if is_mixed(case):
         kind = RefinedMixedStudy if refine else MixedStudy
     try:
-        with naming_overflows(case):
+        with on_cores(workers), naming_overflows(case):
             study = kind(model_of(case), solver, gap, limit, watch, money)
             saved = Checkpoint(checkpoint, case, limit, study.solver, study.gap, refine, money)
             pool = _workers(study, workers, scheduler)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ...equilibrium.overflow import naming_overflows
 from ...equilibrium.watch import ShortfallError, Watch
+from ...equilibrium.watch.cores import on_cores
 from ...equilibrium.watch.waiting import interruptibly
 from ...evaluation.evaluate import evaluate
 from ...model.case import Case
@@ -24,6 +25,7 @@ def appraise(
     gap: float | None = None,
     refine: bool = False,
     time_limit: float | None = None,
+    workers: int = 1,
     progress: Progress | None = None,
 ) -> Appraisal:
     """Evaluate one selection, and find what it returns on the terms of the case's ``finance``.
@@ -33,7 +35,7 @@ def appraise(
 
     Parameters
     ----------
-    case, build, solver, gap, refine, time_limit
+    case, build, solver, gap, refine, time_limit, workers
         As for :func:`evaluate`. ``solver`` designs the roads, and the path solver does the rest.
         On a large network the default gap of the later years is up to 1e-7.
     progress
@@ -61,7 +63,13 @@ def appraise(
     def work() -> Appraisal:
         try:
             design = evaluate(
-                case, build, solver=solver, gap=gap, refine=refine, time_limit=watch.time_limit
+                case,
+                build,
+                solver=solver,
+                gap=gap,
+                refine=refine,
+                time_limit=watch.time_limit,
+                workers=workers,
             )
         except SolveError as error:
             if error.result is not None:
@@ -69,7 +77,7 @@ def appraise(
             raise
         return _appraised(design, gap, progress)
 
-    with naming_overflows(case):
+    with on_cores(workers), naming_overflows(case):
         return interruptibly(work, watch, may_give_up=True)
 
 

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from ...model.columns import Floats
 from ..drivers.problem import MixedProblem
 from ..problem import Problem
+from .cheapest.finder import Layer, RouteFinder
 from .drivers import Stays
 from .kernels import INDEX, NONE, Signatures
 from .links import LINK, Links
-from .routes import Layers, Trips
-from .trees import Graph
-
-
-def roads_of(problem: Problem) -> Problem:
-    return problem.roads if isinstance(problem, MixedProblem) else problem
 
 
 def marks_of(problem: Problem) -> Signatures:
@@ -23,41 +20,18 @@ def marks_of(problem: Problem) -> Signatures:
     return np.random.default_rng(0).integers(2**64, size=len(problem.tail), dtype=np.uint64)
 
 
-def graph_of(problem: Problem, marks: Signatures) -> Graph:
-    roads = roads_of(problem)
-    out = np.argsort(roads.tail, kind="stable")
-    first_out = np.searchsorted(roads.tail[out], np.arange(roads.node_count + 1))
-    return Graph(
-        first_out=first_out.astype(INDEX),
-        out=out.astype(INDEX),
-        tail=roads.tail.astype(INDEX),
-        head=roads.head.astype(INDEX),
-        mark=marks[: len(out)],
-    )
-
-
-def trips_of(problem: Problem) -> Trips:
-    _, first_pair = np.unique(problem.origin, return_index=True)
-    start, end, layer = problem.origin, problem.destination, 0 * problem.origin
-    if isinstance(problem, MixedProblem):
-        start, end, layer = problem.start, problem.end, problem.layer
-    return Trips(
-        first_pair=np.append(first_pair, len(start)).astype(INDEX),
-        origins=start[first_pair].astype(INDEX),
-        destination=end.astype(INDEX),
-        demand=problem.demand.astype(float),
-        layer=layer.astype(INDEX),
-    )
-
-
-def layers_of(problem: Problem, marks: Signatures) -> Layers:
+def finder_of(problem: Problem) -> RouteFinder:
+    marks = marks_of(problem)
     if not isinstance(problem, MixedProblem):
-        return Layers(meter=np.zeros((0, 0), INDEX), mark=marks.reshape(1, -1))
+        everyone = Layer(range(len(problem.demand)), meter=np.zeros(0, INDEX), mark=marks)
+        return RouteFinder(problem, problem.origin, problem.destination, problem.demand, [everyone])
     # A toll road's toll is never zero, so the same copies are meters in every design.
     is_meter = problem.by_class(problem.fixed) > 0
-    meter = np.where(is_meter, problem.by_class(np.arange(len(marks))), NONE)
+    meter = np.where(is_meter, problem.by_class(np.arange(len(marks))), NONE).astype(INDEX)
     mark = marks[: problem.road_count] + is_meter * problem.by_class(marks)
-    return Layers(meter=meter.astype(INDEX), mark=mark)
+    firsts = np.searchsorted(problem.layer, range(problem.class_count + 1)).tolist()
+    layers = [Layer(range(*ends), meter[k], mark[k]) for k, ends in enumerate(pairwise(firsts))]
+    return RouteFinder(problem.roads, problem.start, problem.end, problem.demand, layers)
 
 
 def stays_of(problem: Problem, start_flow: Floats | None) -> Stays:

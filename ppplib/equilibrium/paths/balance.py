@@ -11,22 +11,25 @@ The cycles take such steps in turn. Only at the end is each one's flow shared am
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ...model.columns import Bools
-from .cycles import Choices, Cycle, find_choices
-from .kernels import Indices, Records, inlined, kernel
+from .cycles import Cycle, Swap, find_choices
+from .kernels import Indices, Records, entry, kernel
 from .links import Links, add_flow
-from .newton import shift_together
+from .newton import step_by_gradients, step_with_momentum
 from .routes import KnownRoutes, Route
 
-MOST_PASSES = 100
-PASSES_PER_JOINT_STEP = 20
+PLAIN_PASSES = 3  # Before the first joint step.
+MOMENTUM_PASSES = 40  # At most, in one joint step.
+JOINT_STEPS_WITH_MOMENTUM = 2  # After these, conjugate gradients take over.
+GRADIENT_ITERATIONS = (20, 60)
 MOST_ATTEMPTS = 100  # At one cycle's step.
 OVERSHOOT = 1.4  # Overlapping cycles settle sooner if each step goes too far.
 
 
-@kernel
 def balance(
     links: Links, known: KnownRoutes, enough: float, ideal: float, work: float, stop_flag: Bools
 ) -> int:
@@ -35,28 +38,58 @@ def balance(
     Go on towards ``ideal`` until ``work`` links have been visited, as that may spare a round.
     Returns how many were visited.
     """
-    choices = find_choices(known, len(links))
-    cycles, members = choices.cycles, choices.members
+    cycles, members, swaps = find_choices(known, len(links))
     enough = max(enough, ideal)
-    excess = np.inf  # What drivers stood to save in the last pass.
-    for passes in range(1, MOST_PASSES):
-        # Skip the cycles that together hold at most a tenth of what this pass aims at.
-        aim = min(max(excess * 0.1, ideal), enough)
-        negligible = 0.1 * aim / len(cycles)
-        excess = 0.0
-        for c in range(len(cycles)):
-            excess += _shift(links, cycles[c], members, negligible)
-        work -= len(members)
-        target = ideal if work > 0 else enough
-        if excess <= target or stop_flag[0]:
+    shift = partial(_shift_in_turn, links, cycles, members, enough, ideal)
+    excess, passes = shift(np.inf, PLAIN_PASSES)
+    spare_passes = int(work / (len(members) + len(links)))
+    for _ in range(JOINT_STEPS_WITH_MOMENTUM):
+        aim, most = enough, MOMENTUM_PASSES
+        if excess <= enough:
+            aim, most = ideal, min(spare_passes - passes, most)
+        if excess <= aim or most <= 0 or stop_flag[0]:
             break
-        if passes % PASSES_PER_JOINT_STEP == 0 and excess > enough:
-            shift_together(links, cycles, members, passes, stop_flag)
-    _share_out(choices, known.routes)
+        passes += step_with_momentum(links, cycles, members, aim / 2, most, stop_flag)
+        excess, more = shift(excess, 1)
+        passes += more
+    for iterations in GRADIENT_ITERATIONS:
+        if excess <= enough or stop_flag[0]:
+            break
+        passes += step_by_gradients(links, cycles, members, iterations, stop_flag)
+        excess, more = shift(excess, PLAIN_PASSES)
+        passes += more
+    _share_out(cycles, swaps, known.routes)
     return passes * len(members)
 
 
-@inlined
+@entry
+def _shift_in_turn(
+    links: Links,
+    cycles: Records[Cycle],
+    members: Indices,
+    enough: float,
+    ideal: float,
+    excess: float,
+    most_passes: int,
+) -> tuple[float, int]:
+    """Returns what drivers stood to save in the last pass, and the number of passes.
+
+    ``excess`` is what they stood to save in the pass before these.
+    """
+    passes = 0
+    while passes < most_passes:
+        # Skip the cycles that together hold at most a tenth of what this pass aims at.
+        negligible = 0.1 * min(max(excess * 0.1, ideal), enough) / max(len(cycles), 1)
+        excess = 0.0
+        for c in range(len(cycles)):
+            excess += _shift(links, cycles[c], members, negligible)
+        passes += 1
+        if excess <= enough:
+            break
+    return excess, passes
+
+
+@kernel
 def _shift(links: Links, cycle: Cycle, members: Indices, negligible: float) -> float:
     """Shift flow round one cycle, if that is worth while. Returns what drivers stood to save."""
     gain = slope = 0.0
@@ -79,7 +112,7 @@ def _shift(links: Links, cycle: Cycle, members: Indices, negligible: float) -> f
     return excess
 
 
-@inlined
+@kernel
 def _settle(
     links: Links, cycle: Cycle, members: Indices, goal: float, far: float, gain: float, noise: float
 ) -> None:
@@ -109,10 +142,9 @@ def _settle(
             goal = (near + far) / 2
 
 
-@kernel
-def _share_out(choices: Choices, routes: Records[Route]) -> None:
+@entry
+def _share_out(cycles: Records[Cycle], swaps: Records[Swap], routes: Records[Route]) -> None:
     """Move the trips between the routes. All of a cycle's swaps give up the same share."""
-    cycles, swaps = choices.cycles, choices.swaps
     for s in range(len(swaps)):
         swap = swaps[s]
         cycle = cycles[swap.cycle]

@@ -8,12 +8,10 @@ a cycle, so there are far fewer cycles than routes.
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ...model.columns import Bools, Ints
-from .kernels import INDEX, Indices, Records, UInt32, UInt64, inlined, kernel, record_dtype
+from ...model.columns import Bools
+from .kernels import INDEX, NO_ROOM, Indices, Records, UInt32, UInt64, entry, kernel, record_dtype
 from .routes import KnownRoutes, Route
 
 
@@ -41,27 +39,42 @@ class Swap:
 
 CYCLE = record_dtype(Cycle)
 SWAP = record_dtype(Swap)
-EMPTY = -1  # A slot of the hash table that holds no cycle.
+EMPTY = 0  # A slot of the hash table holds this, or 1 more than the number of a cycle.
+LINKS_FOR_A_CYCLE = 32  # A first guess at the room that the members need.
 
 
-class Choices(NamedTuple):
-    """All the ways in which trips can move among the known routes."""
+def find_choices(
+    known: KnownRoutes, link_count: int
+) -> tuple[Records[Cycle], Indices, Records[Swap]]:
+    """The distinct cycles, the links of one after another, and the swaps. Each pair has a route."""
+    pair_count = int(known.routes[-1].pair) + 1
+    swaps = np.empty(len(known.routes) - pair_count, SWAP)
+    cycles, room = np.empty(len(swaps), CYCLE), LINKS_FOR_A_CYCLE * len(swaps) + link_count
+    while True:
+        members = np.empty(room, INDEX)
+        slots = np.zeros(2 << len(swaps).bit_length(), INDEX)  # At most half will be taken.
+        scratch = np.zeros(link_count, bool)
+        count, used = _list_cycles(known.routes, known.pool, swaps, cycles, members, slots, scratch)
+        if count != NO_ROOM:
+            return cycles[:count], members[:used], swaps
+        room *= 4
 
-    cycles: Records[Cycle]  # Distinct.
-    members: Indices  # The links of one cycle after another.
-    swaps: Records[Swap]  # One for each route but its pair's busiest.
 
+@entry
+def _list_cycles(
+    routes: Records[Route],
+    pool: Indices,
+    swaps: Records[Swap],
+    cycles: Records[Cycle],
+    members: Indices,
+    slots: Indices,
+    scratch: Bools,
+) -> tuple[int, int]:
+    """Give each swap its cycle, which is found by its signature if it is not new.
 
-@kernel
-def find_choices(known: KnownRoutes, link_count: int) -> Choices:
-    """List the swaps, and give each its cycle, which is found by its signature if it is not new."""
-    routes, pool = known.routes, known.pool
-    swaps = _list_swaps(routes)
-    most = len(swaps) + 1
-    cycles = np.zeros(most, CYCLE)
-    members = np.empty(2 * link_count, INDEX)
-    slots = np.full(1 << int(np.log2(most) + 2), EMPTY, np.int32)  # At most half will be taken.
-    scratch = np.zeros(link_count, np.bool_)
+    Returns the numbers of cycles and of their members.
+    """
+    _list_swaps(routes, swaps)
     count = used = 0
     for s in range(len(swaps)):
         swap = swaps[s]
@@ -69,27 +82,26 @@ def find_choices(known: KnownRoutes, link_count: int) -> Choices:
         signature = gainer.signature - loser.signature
         slot = _find_slot(slots, cycles, signature)
         if slots[slot] == EMPTY:
-            if used + link_count > len(members):
-                members = np.concatenate((members, members))
+            if used + len(scratch) >= len(members):
+                return NO_ROOM, NO_ROOM
             cycle = cycles[count]
-            cycle.signature = signature
-            cycle.begin = used
+            cycle.signature, cycle.begin = signature, used
+            cycle.low = cycle.moved = cycle.high = 0.0
             used = _append_difference(gainer, loser, pool, scratch, members, used)
             cycle.middle = used
             used = _append_difference(loser, gainer, pool, scratch, members, used)
             cycle.end = used
-            slots[slot] = count
             count += 1
-        swap.cycle = slots[slot]
+            slots[slot] = count
+        swap.cycle = slots[slot] - 1
         cycles[swap.cycle].high += swap.may_lose
         cycles[swap.cycle].low -= swap.may_return
-    return Choices(cycles[:count], members[:used], swaps)
+    return count, used
 
 
 @kernel
-def _list_swaps(routes: Records[Route]) -> Records[Swap]:
+def _list_swaps(routes: Records[Route], swaps: Records[Swap]) -> None:
     """A swap between each route and its pair's busiest one. Their cycles are not yet set."""
-    swaps = np.empty(len(routes), SWAP)
     count = first = 0
     while first < len(routes):
         # This pair's routes are routes[first:end].
@@ -113,20 +125,19 @@ def _list_swaps(routes: Records[Route]) -> Records[Swap]:
                 swap.gainer, swap.may_return = busiest, shared
                 swap.loser, swap.may_lose = other, routes[other].volume
         first = end
-    return swaps[:count]
 
 
-@inlined
-def _find_slot(slots: Ints, cycles: Records[Cycle], signature: int) -> int:
+@kernel
+def _find_slot(slots: Indices, cycles: Records[Cycle], signature: int) -> int:
     """The slot of the hash table that holds this cycle's number, or the empty one that should."""
     last = len(slots) - 1  # The length is a power of 2, so `& last` wraps round.
-    slot = int(np.int64(signature)) & last
-    while slots[slot] != EMPTY and cycles[slots[slot]].signature != signature:
+    slot = int(np.int64(signature >> np.uint64(1))) & last
+    while slots[slot] != EMPTY and cycles[slots[slot] - 1].signature != signature:
         slot = (slot + 1) & last
     return slot
 
 
-@inlined
+@kernel
 def _append_difference(
     route: Route, other: Route, pool: Indices, on_other: Bools, members: Indices, used: int
 ) -> int:

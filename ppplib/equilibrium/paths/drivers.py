@@ -20,9 +20,9 @@ import numpy as np
 
 from ...model.columns import Bools, Floats
 from .balance import balance
-from .kernels import Indices, kernel
+from .kernels import Indices, Records, entry, kernel
 from .links import Links, add_flow
-from .routes import KnownRoutes
+from .routes import KnownRoutes, Route
 
 MOST_TURNS = 8  # Between demand and routes, in one round.
 LEFT_BY_A_STEP = 0.2  # About this share of what drivers could gain by travelling more or less.
@@ -36,20 +36,21 @@ class Stays(NamedTuple):
     trips: Floats  # Those that are not made.
 
 
-@kernel
-def paid_with_stays(stays: Stays, demand: Floats, least: Floats) -> tuple[float, float]:
+@entry
+def paid_with_stays(
+    slope: Floats, staying: Floats, demand: Floats, least: Floats
+) -> tuple[float, float]:
     """What the trips that are not made cost, and the least that all trips could."""
     paid = least_paid = 0.0
     for pair in range(len(demand)):
-        price = stays.slope[pair] * stays.trips[pair]
-        paid += stays.trips[pair] * price
-        if stays.slope[pair] == 0 or least[pair] < price:
+        price = slope[pair] * staying[pair]
+        paid += staying[pair] * price
+        if slope[pair] == 0 or least[pair] < price:
             price = least[pair]
         least_paid += demand[pair] * price
     return paid, least_paid
 
 
-@kernel
 def balance_with_demand(
     links: Links,
     known: KnownRoutes,
@@ -70,13 +71,24 @@ def balance_with_demand(
     return visits
 
 
-@kernel
 def _respond(links: Links, known: KnownRoutes, stays: Stays) -> float:
     """Move each pair's demand towards that at its price. Returns what drivers stood to gain."""
-    routes, pool = known.routes, known.pool
-    route_step = np.zeros(len(routes))
-    pair_step = np.zeros(len(stays.trips))
-    change = np.zeros(len(links))
+    zeros = np.zeros(len(known.routes)), np.zeros(len(stays.trips)), np.zeros(len(links))
+    return _step_demand(links, known.routes, known.pool, *stays, *zeros)
+
+
+@entry
+def _step_demand(
+    links: Links,
+    routes: Records[Route],
+    pool: Indices,
+    stay_slopes: Floats,
+    staying: Floats,
+    route_step: Floats,
+    pair_step: Floats,
+    change: Floats,
+) -> float:
+    stays = Stays(stay_slopes, staying)
     excess = 0.0
     first = 0
     while first < len(routes):
@@ -85,7 +97,7 @@ def _respond(links: Links, known: KnownRoutes, stays: Stays) -> float:
         while end < len(routes) and routes[end].pair == pair:
             end += 1
         if stays.slope[pair] > 0:
-            made, price, slope = _share(links, known, first, end, route_step)
+            made, price, slope = _share(links, routes, pool, first, end, route_step)
             gain = stays.slope[pair] * stays.trips[pair] - price
             excess += gain * stays.trips[pair] if gain > 0 else -gain * made
             step = min(max(gain / (stays.slope[pair] + slope), -made), stays.trips[pair])
@@ -107,13 +119,12 @@ def _respond(links: Links, known: KnownRoutes, stays: Stays) -> float:
 
 @kernel
 def _share(
-    links: Links, known: KnownRoutes, first: int, end: int, share: Floats
+    links: Links, routes: Records[Route], pool: Indices, first: int, end: int, share: Floats
 ) -> tuple[float, float, float]:
     """Set each route's share of a pair's trips. Returns those trips, their price and its slope.
 
     A pair without trips has only its cheapest route.
     """
-    routes, pool = known.routes, known.pool
     made = price = slope = 0.0
     for r in range(first, end):
         made += routes[r].volume
@@ -140,32 +151,23 @@ def _go_along(links: Links, change: Floats, stays: Stays, step: Floats) -> float
     for pair in range(len(step)):
         worth += step[pair] * stays.slope[pair] * stays.trips[pair]
         worth_slope += step[pair] * stays.slope[pair] * step[pair]
-    moving = np.flatnonzero(change)
     gain, curvature = worth, worth_slope
-    for a in moving:
-        gain -= change[a] * links[a].price
-        curvature += change[a] * change[a] * links[a].slope
+    for a in range(len(links)):
+        if change[a] != 0:
+            gain -= change[a] * links[a].price
+            curvature += change[a] * change[a] * links[a].slope
     if not gain > 0:
         return 0.0
 
     length, taken = min(gain / curvature, 1.0), 0.0
     for _ in range(MOST_HALVINGS):
         gain_left = worth - length * worth_slope
-        for a in moving:
-            add_flow(links[a], (length - taken) * change[a])
-            gain_left -= change[a] * links[a].price
+        for a in range(len(links)):
+            if change[a] != 0:
+                add_flow(links[a], (length - taken) * change[a])
+                gain_left -= change[a] * links[a].price
         taken = length
         if gain_left >= -0.6 * gain:
             break
         length /= 2
     return taken
-
-
-@kernel
-def add_flow_by_class(known: KnownRoutes, layer: Indices, flow: Floats) -> None:
-    """``flow`` is by class and road, and ``layer`` is each pair's class."""
-    for r in range(len(known.routes)):
-        route = known.routes[r]
-        for k in range(route.begin, route.begin + route.length):
-            if known.pool[k] < flow.shape[1]:
-                flow[layer[route.pair], known.pool[k]] += route.volume

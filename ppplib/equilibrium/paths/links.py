@@ -9,7 +9,8 @@ At the flow :math:`v`, a link of capacity :math:`c` and power :math:`\beta` has
 
 from __future__ import annotations
 
-from .kernels import Records, inlined, record_dtype
+from ...model.columns import Floats
+from .kernels import Records, entry, kernel, record_dtype
 
 
 class Link:
@@ -29,7 +30,7 @@ LINK = record_dtype(Link)
 Links = Records[Link]
 
 
-@inlined
+@kernel
 def set_flow(link: Link, flow: float) -> None:
     """Give the link this flow, with its exact price and slope."""
     flow = max(flow, 0.0)
@@ -45,7 +46,7 @@ def set_flow(link: Link, flow: float) -> None:
     link.slope = link.power * link.delay / flow if flow > 0 else 0.0
 
 
-@inlined
+@kernel
 def add_flow(link: Link, step: float) -> None:
     """Change the link's flow by a step, which may be negative.
 
@@ -61,3 +62,14 @@ def add_flow(link: Link, step: float) -> None:
         link.delay *= 1 + p * u * (1 + (p - 1) * u * (0.5 + (p - 2) * u * (1 / 6)))
         link.price = link.fixed + link.delay
         link.slope = p * link.delay / link.flow
+
+
+@entry
+def set_flows(links: Links, flow: Floats, price: Floats) -> float:
+    """Give all links their flows, and copy out their prices. Returns what drivers pay."""
+    paid = 0.0
+    for a in range(len(links)):
+        set_flow(links[a], flow[a])
+        price[a] = links[a].price
+        paid += links[a].flow * price[a]
+    return paid

@@ -13,18 +13,20 @@ halving. Its length is counted in links visited, so it ends at the same flows on
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from ...model.columns import Bools, Floats
-from ..answer import USABLE_GAP
+from ..answer import USABLE_GAP, Onlooker
+from ..watch import Watch
 from .balance import balance
-from .drivers import Stays, add_flow_by_class, balance_with_demand, paid_with_stays
-from .kernels import NONE, Indices, Records, entry, kernel
-from .links import Links
-from .routes import KnownRoutes, Layers, Route, Trips, add_cheapest, carry_over, load
-from .trees import Graph
+from .cheapest.finder import Offer, RouteFinder, Search
+from .drivers import Stays, balance_with_demand, paid_with_stays
+from .kernels import Map
+from .links import Links, set_flows
+from .routes import KnownRoutes, carry_over, link_flows
 
 MOST_ROUNDS = 2000
 PATIENCE = 100  # A solve ends after this many rounds without a better gap.
@@ -32,105 +34,117 @@ FREE_VISITS = 2e9  # To links, in balancing. No solve counts as crawling before 
 ROUNDS_TO_HALVE = 100
 ROUNDS_TO_HALVE_A_USABLE_GAP = 12
 WITHIN_REACH = 10  # A solve whose gap is within this factor of its aim may crawl on.
+WORTH_A_ROUTE = 0.1  # Times the gap so far: the share of its price that a new route must save.
+LEFT_BY_BALANCE = 0.005  # Of what drivers could save, while routes are still missing.
+NO_STOP = np.zeros(1, dtype=bool)
 
 
-class Solution(NamedTuple):
+class State(NamedTuple):
+    """Trips on routes, and how near they were to equilibrium in one round."""
+
+    known: KnownRoutes
     flow: Floats  # By link.
-    flow_by_class: Floats  # By class and road. Empty with one class.
     staying: Floats  # By pair, the trips that are not made. Empty with fixed demand.
     relative_gap: float
-    rounds: int
-    is_crawling: bool
-    routes: Records[Route]
-    pool: Indices  # The routes' links.
+    round: int
 
 
-@entry
-def equilibrate(
-    graph_fields: tuple[np.ndarray, ...],
-    trips_fields: tuple[np.ndarray, ...],
-    layers_fields: tuple[np.ndarray, ...],
-    empty_links: Links,
-    stay_slopes: Floats,
-    staying: Floats,
-    is_open: Bools,
-    gap: float,
-    trees: Indices,
-    start_routes: Records[Route],
-    start_pool: Indices,
-    free_visits: float,
-    stop_flag: Bools,
-    latest_gap: Floats,
-) -> Solution:
-    """Go from the given routes, if any, towards ``gap``, and return the best flows on the way.
+class Rounds:
+    """One solve. It changes ``links`` and ``stays``, but not the routes that it starts from."""
 
-    No argument changes but ``trees`` and ``latest_gap``. Another thread may set ``stop_flag``.
-    The gap is infinite if prices overflowed before any flows could be judged.
+    def __init__(
+        self,
+        finder: RouteFinder,
+        links: Links,
+        stays: Stays,
+        is_open: Bools,
+        watch: Watch,
+        threads: Map | None,
+    ) -> None:
+        self.finder, self.links, self.stays, self.is_open = finder, links, stays, is_open
+        self.watch, self.threads = watch, threads
+        self.is_elastic = len(stays.trips) > 0
+        self.unplaced = np.zeros(len(finder.demand))  # By pair, the trips that have no route.
+        self.price = np.empty(len(links))
+        self.count, self.is_crawling = 0, False
 
-    Numba is slow to take a NamedTuple from Python, so the first three come as plain tuples.
-    """
-    graph, trips = Graph(*graph_fields), Trips(*trips_fields)
-    layers, stays = Layers(*layers_fields), Stays(stay_slopes, staying.copy())
-    links = empty_links.copy()
-    # By pair, the trips that have no route.
-    unplaced = np.zeros(len(trips.demand)) if len(start_routes) else trips.demand.copy()
-    is_elastic = len(staying) > 0
-    if is_elastic and len(start_routes) == 0:
-        unplaced -= staying
-    known = carry_over(KnownRoutes(start_routes, start_pool, len(start_pool)), is_open, unplaced)
-    spare_work = 0.3 * len(graph.tail) * len(trips.origins)  # A part of what a round's trees cost.
-    best, best_known, best_round = np.inf, known, 0
-    halved, halved_round = np.inf, 0  # The gap when it was last halved, and when that was.
-    is_crawling = False
-    heeded_flag = np.zeros(1, np.bool_)  # A stop waits until there are flows with a gap.
-    for this_round in range(MOST_ROUNDS + 1):
-        paid = load(links, known)
-        prices = _prices(links, layers, is_open)
-        offer = add_cheapest(graph, trips, layers, prices, trees, known, unplaced, heeded_flag)
+    def equilibrate(
+        self, start: KnownRoutes, gap: float, free_visits: float, onlooker: Onlooker | None = None
+    ) -> State:
+        """Go from the given routes, if any, towards ``gap``, and return the best flows on the way.
+
+        The gap is infinite if prices overflowed before any flows could be judged.
+        """
+        if len(start.routes) == 0:
+            self.unplaced += self.finder.demand - (self.stays.trips if self.is_elastic else 0)
+        known = carry_over(start, self.is_open, self.unplaced)
+        best = State(known, np.zeros(len(self.links)), self.stays.trips.copy(), math.inf, 0)
+        halved, halved_round = math.inf, 0  # The gap when it was last halved, and when that was.
+        for self.count in range(MOST_ROUNDS + 1):
+            flow = link_flows(known, len(self.links), self.threads)
+            paid = set_flows(self.links, flow, self.price)
+            offer = self._search(known, best.relative_gap)
+            if offer is None:
+                break
+            if self.count == 0 and self.unplaced.any():
+                # These trips have only now been given routes, so there is no gap to judge yet.
+                self.unplaced[:] = 0
+                flow = link_flows(offer.known, len(self.links), self.threads)
+                reached, paid = math.inf, set_flows(self.links, flow, self.price)
+                enough = 1e-4 * paid
+            else:
+                reached, paid = self._judge(offer, paid)
+                if not math.isfinite(reached + paid):  # An overflow.
+                    break
+                is_stuck = 0.5 * best.relative_gap < reached < 1e-5
+                enough = 0.0 if is_stuck else LEFT_BY_BALANCE * reached * paid
+                if reached < best.relative_gap:
+                    best = State(known, flow, self.stays.trips.copy(), reached, self.count)
+                    self.watch.latest_gap[0] = reached
+                if reached <= halved / 2:
+                    halved, halved_round = reached, self.count
+                since_halved = self.count - halved_round
+                self.is_crawling = free_visits <= 0 and _crawls(
+                    best.relative_gap, gap, since_halved
+                )
+                is_spent = self.count in (best.round + PATIENCE, MOST_ROUNDS)
+                if reached <= gap or self.is_crawling or is_spent or self.watch.stop_flag[0]:
+                    break
+            known = offer.known
+            free_visits -= self._balance(known, enough, 0.1 * gap * paid, reached)
+            if onlooker:
+                onlooker(self.links["flow"], reached)
+            if known.used > 2 * known.tidy:  # Most of the pool may be links of forgotten routes.
+                known = carry_over(known, self.is_open, self.unplaced)
+        return best
+
+    def _search(self, known: KnownRoutes, best_gap: float) -> Offer | None:
+        """A stop gives None, but it waits until there are flows with a gap."""
+        tolerance, stop_flag = WORTH_A_ROUTE * best_gap, self.watch.stop_flag
+        if best_gap == math.inf:
+            tolerance, stop_flag = 0.0, NO_STOP
+        search = Search(self.finder, known, self.price, self.is_open, self.unplaced, tolerance)
+        return search.offer(self.threads, stop_flag)
+
+    def _judge(self, offer: Offer, paid: float) -> tuple[float, float]:
+        """The relative gap, and what is paid with the cost of the trips that are not made."""
         least_paid = offer.least_paid
-        if is_elastic and np.isfinite(least_paid):
-            paid_to_stay, least_paid = paid_with_stays(stays, trips.demand, offer.least)
+        if self.is_elastic and math.isfinite(least_paid):
+            paid_to_stay, least_paid = paid_with_stays(*self.stays, self.finder.demand, offer.least)
             paid += paid_to_stay
-        if this_round == 0 and unplaced.any():
-            # These trips have only now been given routes, so there is no gap to judge yet.
-            unplaced[:] = 0
-            paid = load(links, offer.known)
-            enough, work = 1e-4 * paid, 0.0
-        else:
-            reached = 1 - least_paid / paid if paid != 0 else 0.0
-            if not np.isfinite(reached + paid + least_paid):  # A stop, or an overflow.
-                break
-            heeded_flag = stop_flag
-            is_stuck = 0.5 * best < reached < 1e-5
-            if reached < best:
-                best, best_known, best_round = reached, known, this_round
-                staying = stays.trips.copy()
-                latest_gap[0] = best
-            if best <= halved / 2:
-                halved, halved_round = best, this_round
-            is_crawling = free_visits <= 0 and _crawls(best, gap, this_round - halved_round)
-            is_spent = this_round in (best_round + PATIENCE, MOST_ROUNDS)
-            if reached <= gap or is_crawling or is_spent or stop_flag[0]:
-                break
-            # While routes are still missing, it does not pay to balance the known ones exactly.
-            enough = 0.0 if is_stuck else 0.02 * (paid - least_paid)
-            work = spare_work if reached < 1e-3 else 0.0
-        known, ideal = offer.known, 0.1 * gap * paid
-        if is_elastic:
-            free_visits -= balance_with_demand(links, known, stays, enough, ideal, work, stop_flag)
-        else:
-            free_visits -= balance(links, known, enough, ideal, work, stop_flag)
-    if best_round != this_round:  # A round changes only its own copy of the routes.
-        load(links, best_known)
-    routes, pool = best_known.routes.copy(), best_known.pool[: best_known.used]
-    by_class = np.zeros(layers.meter.shape)
-    if len(by_class) > 0:
-        add_flow_by_class(best_known, trips.layer, by_class)
-    flow = links["flow"].copy()
-    return Solution(flow, by_class, staying, best, this_round, is_crawling, routes, pool)
+        if paid == 0:
+            return 0.0 * least_paid, paid
+        return 1 - least_paid / paid, paid
+
+    def _balance(self, known: KnownRoutes, enough: float, ideal: float, reached: float) -> int:
+        # Near the end, work that costs a part of a search may spare a whole round.
+        work = 0.3 * self.finder.size if reached < 1e-3 else 0.0
+        aims = enough, ideal, work, self.watch.stop_flag
+        if self.is_elastic:
+            return balance_with_demand(self.links, known, self.stays, *aims)
+        return balance(self.links, known, *aims)
 
 
-@kernel
 def _crawls(best: float, gap: float, rounds_since_halved: int) -> bool:
     """Whether the best gap so far falls too slowly to be worth following down to ``gap``."""
     if best <= WITHIN_REACH * gap:
@@ -138,15 +152,3 @@ def _crawls(best: float, gap: float, rounds_since_halved: int) -> bool:
     if best <= USABLE_GAP:
         return rounds_since_halved >= ROUNDS_TO_HALVE_A_USABLE_GAP
     return rounds_since_halved >= ROUNDS_TO_HALVE
-
-
-@kernel
-def _prices(links: Links, layers: Layers, is_open: Bools) -> Floats:
-    """By class and road. The price of a closed road is infinite."""
-    prices = np.empty(layers.mark.shape)
-    for layer in range(len(prices)):
-        for a in range(len(prices[layer])):
-            prices[layer, a] = links[a].price if is_open[a] else np.inf
-            if len(layers.meter) > 0 and layers.meter[layer, a] != NONE:
-                prices[layer, a] += links[layers.meter[layer, a]].price
-    return prices

@@ -5,7 +5,7 @@ With :math:`f_r` trips on route :math:`r`, a link's flow is :math:`v_a = \sum_{r
 once it has been the cheapest, and is forgotten when it is empty.
 
 A route's signature is the sum of its links' random 64-bit marks. It tells at once whether a
-tree's route is known. A clash could only slow a solve, since the gap does not rest on it.
+cheapest route is known. A clash could only slow a solve, since the gap does not rest on it.
 """
 
 from __future__ import annotations
@@ -15,37 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.columns import Bools, Floats
-from .kernels import (
-    INDEX,
-    NONE,
-    Indices,
-    Records,
-    Signatures,
-    UInt32,
-    UInt64,
-    inlined,
-    kernel,
-    record_dtype,
-)
-from .links import Links, set_flow
-from .trees import Graph, Tree, new_labels, update_tree
+from .kernels import INDEX, Indices, Map, Records, UInt32, UInt64, entry, record_dtype
 
-
-class Trips(NamedTuple):
-    """The pairs of the ``k``-th origin are ``range(first_pair[k], first_pair[k + 1])``."""
-
-    first_pair: Indices
-    origins: Indices  # The node of each origin.
-    destination: Indices  # By pair.
-    demand: Floats  # By pair.
-    layer: Indices  # By pair, its class of drivers.
-
-
-class Layers(NamedTuple):
-    """By class and road. See ``drivers``."""
-
-    meter: Indices  # The link that charges the class for the road, or NONE. Empty with one class.
-    mark: Signatures  # The sum of the road's mark and its meter's.
+ROUTES_AT_ONCE = 2**15
 
 
 class Route:
@@ -65,22 +37,29 @@ class KnownRoutes(NamedTuple):
     routes: Records[Route]  # Sorted by pair.
     pool: Indices  # The links of one route after another, and then room for more.
     used: int  # How much of the pool is taken.
+    tidy: int = 0  # How much was taken when the links of forgotten routes were last cleared.
 
 
-class Offer(NamedTuple):
-    """The known routes with each pair's cheapest among them."""
-
-    known: KnownRoutes
-    least_paid: float  # What drivers would pay if all took their cheapest routes.
-    least: Floats  # By pair, the price of that route.
+NO_ROUTES = KnownRoutes(np.zeros(0, ROUTE), np.zeros(0, INDEX), 0)
 
 
-@kernel
 def carry_over(start: KnownRoutes, is_open: Bools, unplaced: Floats) -> KnownRoutes:
     """A copy of the routes that are open and in use. The others' trips join ``unplaced``."""
-    old_routes, old_pool = start.routes, start.pool
-    routes = np.empty(len(old_routes), ROUTE)
-    pool = np.empty(start.used + start.used // 2, INDEX)
+    routes = np.empty(len(start.routes), ROUTE)
+    pool = np.empty(3 * start.used, INDEX)
+    count, used = _copy_open(start.routes, start.pool, is_open, unplaced, routes, pool)
+    return KnownRoutes(routes[:count], pool, used, tidy=used)
+
+
+@entry
+def _copy_open(
+    old_routes: Records[Route],
+    old_pool: Indices,
+    is_open: Bools,
+    unplaced: Floats,
+    routes: Records[Route],
+    pool: Indices,
+) -> tuple[int, int]:
     count = used = 0
     for r in range(len(old_routes)):
         route = old_routes[r]
@@ -98,109 +77,54 @@ def carry_over(start: KnownRoutes, is_open: Bools, unplaced: Floats) -> KnownRou
             used = end
         else:
             unplaced[route.pair] += route.volume
-    return KnownRoutes(routes[:count], pool, used)
+    return count, used
 
 
-@kernel
-def load(links: Links, known: KnownRoutes) -> float:
-    """Sum the link flows afresh, so that no rounding builds up. Returns what drivers pay."""
-    routes, pool = known.routes, known.pool
-    flow = np.zeros(len(links))
+def with_room(pool: Indices, used: int, more: int) -> Indices:
+    """The pool, or a longer copy if ``more`` links would not fit after those that are used."""
+    if used + more <= len(pool):
+        return pool
+    longer = np.empty(3 * (used + more), INDEX)
+    longer[:used] = pool[:used]
+    return longer
+
+
+@entry
+def append_routes(
+    new: Records[Route],
+    links: Indices,
+    begin: int,
+    routes: Records[Route],
+    pool: Indices,
+    used: int,
+) -> None:
+    """Copy routes, and their new links. Those were numbered from ``begin``, and go at ``used``."""
+    for r in range(len(new)):
+        routes[r] = new[r]
+        if new[r].begin >= begin:
+            routes[r].begin += used - begin
+    for k in range(len(links)):
+        pool[used + k] = links[k]
+
+
+def link_flows(known: KnownRoutes, link_count: int, threads: Map | None = None) -> Floats:
+    """Summed afresh, so that no rounding builds up. The parts are the same for any threads."""
+
+    def flows_from(first: int) -> Floats:
+        flow = np.zeros(link_count)
+        _add_flows(known.routes[first : first + ROUTES_AT_ONCE], known.pool, flow)
+        return flow
+
+    if len(known.routes) <= ROUTES_AT_ONCE:
+        return flows_from(0)
+    return sum((threads or map)(flows_from, range(0, len(known.routes), ROUTES_AT_ONCE)))
+
+
+@entry
+def _add_flows(routes: Records[Route], pool: Indices, flow: Floats) -> None:
+    """Add the routes' trips to their links' flows."""
     for r in range(len(routes)):
         route = routes[r]
         volume = route.volume
         for k in range(route.begin, route.begin + route.length):
             flow[pool[k]] += volume
-    paid = 0.0
-    for a in range(len(links)):
-        set_flow(links[a], flow[a])
-        paid += flow[a] * links[a].price
-    return paid
-
-
-@kernel
-def add_cheapest(
-    graph: Graph,
-    trips: Trips,
-    layers: Layers,
-    prices: Floats,
-    trees: Indices,
-    known: KnownRoutes,
-    unplaced: Floats,
-    stop_flag: Bools,
-) -> Offer:
-    """Give each pair its cheapest route, put its unplaced trips there, and drop its empty routes.
-
-    ``prices`` is by class and road. ``trees[k]`` holds the two arrays of the ``k``-th origin's
-    tree, which is updated. If there is only one tree, the origins take turns with it. A stop
-    leaves ``least_paid`` not a number.
-    """
-    old, pool, used = known.routes, known.pool, known.used
-    destination, demand = trips.destination, trips.demand
-    node_count = trees.shape[2]
-    labels = new_labels(node_count)
-    distance, signature = labels.distance, labels.signature
-    new = np.empty(len(old) + len(demand), ROUTE)
-    r = count = 0  # The next route to read from `old`, and the next to write in `new`.
-    least_paid, least = 0.0, np.empty(len(demand))
-    for k in range(len(trips.origins)):
-        if stop_flag[0]:
-            return Offer(known, np.nan, least)
-        tree = Tree(via=trees[k % len(trees), 0], order=trees[k % len(trees), 1])
-        layer = trips.layer[trips.first_pair[k]]
-        own_graph = Graph(graph.first_out, graph.out, graph.tail, graph.head, layers.mark[layer])
-        update_tree(own_graph, prices[layer], trips.origins[k], tree, labels)
-        subtotal = 0.0
-        for pair in range(trips.first_pair[k], trips.first_pair[k + 1]):
-            node = destination[pair]
-            least[pair] = distance[node]
-            subtotal += demand[pair] * distance[node]
-            cheapest = -1
-            while r < len(old) and old[r].pair == pair:
-                is_cheapest = old[r].signature == signature[node]
-                if is_cheapest:
-                    cheapest = count
-                if is_cheapest or old[r].volume > 0:
-                    new[count] = old[r]
-                    count += 1
-                r += 1
-            if cheapest < 0:  # The tree's route is not known yet.
-                if used + 2 * node_count > len(pool):
-                    pool = np.concatenate((pool, np.empty(len(pool) + 2 * node_count, INDEX)))
-                cheapest = count
-                count += 1
-                route = new[cheapest]
-                route.volume = 0.0
-                route.signature = signature[node]
-                route.pair = pair
-                route.begin = used
-                route.length = _write_links(graph.tail, tree.via, node, pool, used)
-                if len(layers.meter) > 0:
-                    route.length += _write_meters(layers.meter, layer, pool, used, route.length)
-                used += route.length
-            new[cheapest].volume += unplaced[pair]
-        least_paid += subtotal
-    return Offer(KnownRoutes(new[:count], pool, used), least_paid, least)
-
-
-@inlined
-def _write_links(tail: Indices, via: Indices, node: int, pool: Indices, begin: int) -> int:
-    """Write a tree's links from this node back to the origin. Returns their number."""
-    length = 0
-    while via[node] != NONE:
-        link = via[node]
-        pool[begin + length] = link
-        length += 1
-        node = tail[link]
-    return length
-
-
-@inlined
-def _write_meters(meter: Indices, layer: int, pool: Indices, begin: int, length: int) -> int:
-    """Write the meters of a route's roads after them. Returns their number."""
-    count = 0
-    for k in range(begin, begin + length):
-        if meter[layer, pool[k]] != NONE:
-            pool[begin + length + count] = meter[layer, pool[k]]
-            count += 1
-    return count
