@@ -6,14 +6,15 @@ Its counts of solves are those that the report prints. See book/reproduce-nine-n
 from __future__ import annotations
 
 from .ledger import Ledger
+from .screening import Screen
 
 
-def greedy(ledger: Ledger, *, frugal: bool = False) -> None:
+def greedy(ledger: Ledger, *, frugal: bool = False, screen: Screen | None = None) -> None:
     """Like the report, it tries every flip in every round, even one that is not allowed.
 
     A ``frugal`` run makes the same moves without those flips, and without adding dead ends.
     """
-    problem = ledger.problem
+    problem, screen = ledger.problem, screen or Screen.solving_all(ledger)
     while True:
         current = ledger.trace[-1]
         flips = [current ^ {project} for project in problem.projects]
@@ -23,8 +24,8 @@ def greedy(ledger: Ledger, *, frugal: bool = False) -> None:
                 flip for flip in options if flip - current <= problem.without_dead_ends(flip)
             ]
             flips = options
-        ledger.costs(flips, near=current)
-        best = ledger.best([current, *options])
+        screen.attempt(flips, near=current)
+        best = ledger.best([current, *(flip for flip in options if flip in ledger.scores)])
         if best in ledger.trace:
             return
         ledger.trace.append(best)

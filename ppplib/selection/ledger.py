@@ -68,15 +68,20 @@ class Ledger:
         """Of any selections. The new ones all start alike, so the workers change no answer."""
         new = [chosen for chosen in dict.fromkeys(selections) if chosen not in self.scores]
         if new:
-            nearest = min(self.starts, key=lambda chosen: len(chosen ^ near))
             unsolved = [chosen for chosen in new if chosen not in self.remembered]
-            solved = self.workers.map(_solve, self.starts[nearest], unsolved)
+            solved = self.workers.map(_solve, self.start_near(near), unsolved)
             for chosen in new:
                 score, start = self.remembered.get(chosen) or next(solved)
-                self.solves += 1
                 self.record(chosen, score, start)
-                self.progress(self.solves, None)
+                self.count_a_solve()
         return [self.cost(chosen) for chosen in selections]
+
+    def start_near(self, near: Chosen) -> Start:
+        return self.starts[min(self.starts, key=lambda chosen: len(chosen ^ near))]
+
+    def count_a_solve(self) -> None:
+        self.solves += 1
+        self.progress(self.solves, None)
 
     def record(self, chosen: Chosen, score: Score, start: Start | None) -> None:
         self.scores[chosen] = score

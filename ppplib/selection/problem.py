@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeAlias
 
 from .rules import Rules
@@ -25,6 +25,13 @@ class Score:
     idle: Chosen
     stalled_at: float = 0.0
     is_settled: bool = True
+
+
+@dataclass(frozen=True)
+class Estimate(Score):
+    """The score from a solve that was cut short. The true cost is hardly below ``least``."""
+
+    least: float = field(kw_only=True)
 
 
 class SelectionProblem(Protocol):
@@ -49,6 +56,13 @@ class SelectionProblem(Protocol):
 
     def solve(self, start: Start | None, chosen: Chosen) -> tuple[Score, Start]:
         """The cost of a set of projects, allowed or not."""
+
+    @property
+    def can_screen(self) -> bool:
+        """Whether ``screen`` may be used, and is worth it."""
+
+    def screen(self, start: Start, chosen: Chosen, to_beat: float) -> tuple[Score, Start | None]:
+        """As ``solve``, but it gives up with an ``Estimate`` once that is clearly too dear."""
 
     def is_allowed(self, chosen: Chosen) -> bool:
         """Whether the set may be built. Every part of an allowed set is allowed too."""

@@ -12,6 +12,7 @@ from __future__ import annotations
 from .greedy import greedy
 from .ledger import Ledger
 from .problem import SelectionProblem
+from .screening import Screen
 from .sets import NOTHING, Chosen, count_selections
 
 FEWEST_SOLVES, MOST_SOLVES = 90, 2000
@@ -19,12 +20,14 @@ WORK = 100_000_000  # Solves times origins times links: some seconds.
 PATIENCE = 14  # The search ends after this many widenings that find nothing better.
 
 
-def search(ledger: Ledger) -> None:
-    problem = ledger.problem
-    greedy(ledger, frugal=True)
+def search(ledger: Ledger, *, may_screen: bool = False) -> None:
+    """If it may screen, the ledger gets only the selections that came near to leading."""
+    problem, most_solves = ledger.problem, _most_solves(ledger.problem)
+    screen = Screen.where_it_pays(ledger, most_solves) if may_screen else Screen.solving_all(ledger)
+    greedy(ledger, frugal=True, screen=screen)
     ledger.adopt_leader()
 
-    beam = _Beam(ledger, _most_solves(problem))
+    beam = _Beam(ledger, most_solves, screen)
     for moves in problem.moves(ledger.today, most=beam.most_solves + len(problem.projects)):
         beam.moves = list(dict.fromkeys(beam.moves + moves))
         beam.extend(NOTHING)
@@ -34,12 +37,14 @@ def search(ledger: Ledger) -> None:
         width += 1
         adopted = len(ledger.trace)
         for size in range(1, problem.limit):
-            leaders = ledger.leaders(width, most=size, fewest=size)
+            leaders = screen.leaders(width, size)
             for parent in leaders + beam.allies(width // 3, size):
                 beam.extend(parent)
         beam.exchange((width + 3) // 4)
         if len(ledger.trace) > adopted:
             width_of_last_gain = width
+    screen.settle()
+    ledger.adopt_leader()
 
 
 def _most_solves(problem: SelectionProblem) -> int:
@@ -52,8 +57,9 @@ def _most_solves(problem: SelectionProblem) -> int:
 
 
 class _Beam:
-    def __init__(self, ledger: Ledger, most_solves: int) -> None:
+    def __init__(self, ledger: Ledger, most_solves: int, screen: Screen | None = None) -> None:
         self.ledger, self.most_solves = ledger, most_solves
+        self.screen = screen or Screen.solving_all(ledger)
         self.moves: list[Chosen] = []
 
     def extend(self, parent: Chosen) -> None:
@@ -61,7 +67,7 @@ class _Beam:
 
     def allies(self, count: int, size: int) -> list[Chosen]:
         """The selections of one size that most exceed what their projects save apart."""
-        scores, today = self.ledger.scores, self.ledger.cost(NOTHING)
+        scores, today = self.screen.scores, self.ledger.cost(NOTHING)
         alone = dict.fromkeys(self.ledger.problem.projects, 0.0)
         for project in alone:
             if frozenset([project]) in scores:
@@ -80,7 +86,7 @@ class _Beam:
         """Until the ``count`` best selections stay the best."""
         problem = self.ledger.problem
         tried: list[Chosen] = []
-        leaders = self.ledger.leaders(count)
+        leaders = self.screen.leaders(count)
         while leaders != tried:
             for chosen in leaders:
                 rests = [problem.without_dead_ends(chosen - {out}) for out in sorted(chosen)]
@@ -88,13 +94,13 @@ class _Beam:
                 for rest in rests:
                     self.extend(rest)
             tried = leaders
-            leaders = self.ledger.leaders(count)
+            leaders = self.screen.leaders(count)
 
     def _attempt(self, selections: list[Chosen], near: Chosen) -> None:
-        ledger = self.ledger
-        new = [chosen for chosen in dict.fromkeys(selections) if chosen not in ledger.scores]
+        ledger, tried = self.ledger, self.screen.scores
+        new = [chosen for chosen in dict.fromkeys(selections) if chosen not in tried]
         allowed = [chosen for chosen in new if ledger.problem.is_allowed(chosen)]
         solves_left = self.most_solves - ledger.solves
         if allowed and solves_left > 0:
-            ledger.costs(allowed[:solves_left], near)
+            self.screen.attempt(allowed[:solves_left], near)
             ledger.adopt_leader()

@@ -17,18 +17,24 @@ from ..evaluation.cautions import EMPTY_SHARE
 from ..evaluation.describe import as_evaluation
 from ..evaluation.rivals import rivals
 from ..evaluation.tolls import why_nothing_pays
-from ..model.columns import Bools, Labels
+from ..model.columns import Bools, Floats, Labels
 from ..model.results import Evaluation
 from .chains import Chains
 from .ledger import Ledger
-from .problem import Score
+from .problem import Estimate, Score
 from .rules import Rules
 from .sets import Chosen
 
 BOUND_GAP = 1e-3  # A looser solve gives a weaker bound, but a valid one.
 SCOUT_GAP = 1e-2  # Most bounds are clearly above their aim by then, or clearly below.
 BLEND_WEIGHT, BLEND_GAP = 10, 3e-4  # More weight is closer for one selection, but not for several.
+SCREENED_SIZE = 100_000  # Origins times links. Smaller networks are quick to solve in full.
+MARGIN = 0.02  # Times the root of the gap: the share by which a rough cost may be too high.
 PROOF_GAP = 1e-6  # Costs from looser solves may rank wrongly, so they prove nothing.
+
+
+class _Beaten(Exception):
+    """Ends a solve, and carries its estimate."""
 
 
 class _Solvers(threading.local):
@@ -119,6 +125,37 @@ class Study:
     def solve(self, start: Equilibrium | None, chosen: Chosen) -> tuple[Score, Equilibrium]:
         equilibrium = self.drivers.solve(self.open_links(chosen), start)
         return self.score(self.model, equilibrium, chosen), equilibrium
+
+    @property
+    def can_screen(self) -> bool:
+        is_plain = type(self) is Study  # A design rule or a search of prices needs whole solves.
+        return is_plain and self.solver == "paths" and self.size >= SCREENED_SIZE
+
+    def screen(
+        self, start: Equilibrium, chosen: Chosen, to_beat: float
+    ) -> tuple[Score, Equilibrium | None]:
+        """After each round of the solver, ask whether the cost may yet come down to ``to_beat``.
+
+        The cost's error shrinks with the root of the gap. The margin for it is a rule of thumb,
+        and no bound: book/cities.md.
+        """
+        model, is_open = self.model, self.open_links(chosen)
+
+        def give_up_if_beaten(flow: Floats, gap: float) -> None:
+            cost = model.system_cost(flow) + model.building_cost(is_open)
+            least = cost * (1 - max(gap, MARGIN * abs(gap) ** 0.5))
+            if least > to_beat:
+                raise _Beaten(Estimate(cost, self._idle(chosen, flow), least=least))
+
+        try:
+            equilibrium = self.drivers.solve_in_view(is_open, start, give_up_if_beaten)
+        except _Beaten as beaten:
+            return beaten.args[0], None
+        return self.score(model, equilibrium, chosen), equilibrium
+
+    def _idle(self, chosen: Chosen, flow: Floats) -> Chosen:
+        is_used = flow[self.model.candidates] > EMPTY_SHARE * self.model.problem.demand.sum()
+        return chosen.difference(self.project_of_link[is_used].tolist())
 
     def score(self, model: Model, equilibrium: Equilibrium, chosen: Chosen) -> Score:
         """``model`` has the prices at which the equilibrium holds."""

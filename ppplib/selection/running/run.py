@@ -87,7 +87,7 @@ class Run:
             if method == "search" and study.has_budget:
                 search_within_budget(ledger)
             elif method == "search":
-                search(ledger)
+                search(ledger, may_screen=True)
             elif method == "greedy":
                 greedy(ledger)
             elif method == "exhaustive":
