@@ -273,16 +273,20 @@ class Selection(Evaluation):
     method, max_projects, budget
         The method and the limits that it kept to. The budget is in money, or None.
     solves
-        How many equilibria were solved, the empty selection's included. None is solved twice.
-        Those of a look at higher prices are not counted.
+        How many equilibria were solved, the empty selection's included. Only an enumeration
+        solves any twice. Those of a look at higher prices, or for the bound of a stopped run, are
+        not counted.
     bounds
-        How many of those were system optima, solved as lower bounds.
+        How many of those were solved only for lower bounds.
     covered
         How many selections within the limit were solved, or ruled out by a bound, the budget
         or a rival.
     optimal
         True only where it is proven that no selection has a lower cost: at TUEP's prices, or
         with ``refine`` at any. With classes it means best under the ``design_rule``.
+    lower_bound
+        A system cost that no allowed selection undercuts. It is this one's where ``optimal``. A
+        run that was interrupted has one if a valid bound could be had quickly. Otherwise None.
     design_rule
         With classes, how each road's ratio was chosen.
     interrupted
@@ -305,6 +309,7 @@ class Selection(Evaluation):
     budget: float | None = None
     bounds: int = 0
     covered: int = 0
+    lower_bound: float | None = None
     interrupted: bool = False
     reason: str = field(default="", repr=False)
     design_rule: str = field(default="", repr=False)
@@ -322,6 +327,7 @@ class Selection(Evaluation):
             "bounds": self.bounds,
             "covered": self.covered,
             "optimal": self.optimal,
+            "lower_bound": self.lower_bound,
             "interrupted": self.interrupted,
             "trace": [plan.to_dict() for plan in self.trace],
             "runners_up": [plan.to_dict() for plan in self.runners_up],

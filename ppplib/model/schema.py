@@ -87,6 +87,7 @@ class SelectionJson(EvaluationJson):
     bounds: int
     covered: int
     optimal: bool
+    lower_bound: NotRequired[float | None]
     interrupted: bool
     trace: list[PlanJson]
     runners_up: list[PlanJson]

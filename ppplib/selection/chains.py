@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from ..equilibrium.formulate import Model
 from ..equilibrium.solver import Equilibrium
-from .sets import NOTHING, Chosen
+from .sets import Chosen
 
 
 class Road(NamedTuple):
@@ -40,9 +40,9 @@ class Chains:
         self.could_be_dead_ends = {
             road.project for road in self.roads if self.new_nodes & {road.tail, road.head}
         }
-        self.leaving: dict[int, list[Road]] = {}
-        for road in self.roads:
-            self.leaving.setdefault(road.tail, []).append(road)
+        self.leaving: dict[int, list[int]] = {}  # By node, the rows of its candidates.
+        for row, road in enumerate(self.roads):
+            self.leaving.setdefault(road.tail, []).append(row)
 
     def without_dead_ends(self, chosen: Chosen) -> Chosen:
         """The selection without its dead ends, which has the same cost.
@@ -66,16 +66,21 @@ class Chains:
 
     def bypasses(self, limit: int) -> Iterator[Chosen]:
         """Sets of at most ``limit`` projects that leave today's network and first return to it."""
-        for node in self.leaving.keys() - self.new_nodes:
-            yield from self._ways_back(NOTHING, [node], limit)
+        for way in self.ways(limit):
+            yield frozenset(self.roads[row].project for row in way)
 
-    def _ways_back(self, chain: Chosen, visited: list[int], limit: int) -> Iterator[Chosen]:
-        for road in self.leaving.get(visited[-1], []):
-            longer = chain | {road.project}
-            if len(longer) > limit or road.head in visited:
+    def ways(self, limit: int) -> Iterator[list[int]]:
+        """The candidates along each bypass, by their rows."""
+        for node in self.leaving.keys() - self.new_nodes:
+            yield from self._ways_back([], [node], limit)
+
+    def _ways_back(self, way: list[int], visited: list[int], limit: int) -> Iterator[list[int]]:
+        for row in self.leaving.get(visited[-1], []):
+            longer, head = [*way, row], self.roads[row].head
+            if len({self.roads[link].project for link in longer}) > limit or head in visited:
                 continue
-            if road.head in self.new_nodes:
-                yield from self._ways_back(longer, [*visited, road.head], limit)
+            if head in self.new_nodes:
+                yield from self._ways_back(longer, [*visited, head], limit)
             else:
                 yield longer
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from threading import Event
@@ -31,6 +32,8 @@ class Ledger:
     covered
         How many selections an enumeration has solved or ruled out, smallest first if
         ``covers_by_size``.
+    floor
+        A cost that no selection undercuts, unless an enumeration has covered it.
     stalled_at
         The worst gap of a solve that was accepted short of its aim, or 0.
     all_settled
@@ -56,6 +59,7 @@ class Ledger:
         self.trace = [NOTHING]
         self.solves, self.bounds, self.covered = 1, 0, 0
         self.covers_by_size = True
+        self.floor = -math.inf
         self.stalled_at = score.stalled_at
         self.all_settled = True
         self.remembered: dict[Chosen, tuple[Score, Start | None]] = {}

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeAlias
 
+from .bounds.cut import Cut
 from .rules import Rules
-from .sets import Chosen
+from .sets import Branch, Chosen
 
 # What a solve leaves behind, from which a like one is quicker. A method only passes it on.
 Start: TypeAlias = Any
@@ -47,6 +48,10 @@ class SelectionProblem(Protocol):
     def has_blend(self) -> bool:
         """Whether ``blend`` may be used."""
 
+    @property
+    def has_cuts(self) -> bool:
+        """Whether ``cut`` and ``tempting`` may be used, and are worth it."""
+
     def solve(self, start: Start | None, chosen: Chosen) -> tuple[Score, Start]:
         """The cost of a set of projects, allowed or not."""
 
@@ -64,6 +69,19 @@ class SelectionProblem(Protocol):
     def blend(self, start: Start | None, projects: Chosen) -> tuple[tuple[float, float], Start]:
         """Two numbers. The first for one set, less the second for a part of it, is a cost that
         no selection between the two can undercut."""
+
+    def cut(
+        self, solved: Start, start: Start | None, branch: Branch, weight: float
+    ) -> tuple[Cut, Start]:
+        """A bound for each selection of a branch, from one more solve.
+
+        ``solved`` is from the solve of ``branch.built``, and ``start`` from a like cut. More
+        ``weight`` raises the cut's floor, but also its gains.
+        """
+
+    def tempting(self, solved: Start, branch: Branch) -> list[Chosen]:
+        """Sets of projects. A selection of the branch that includes none has the traffic of
+        ``branch.built``, from whose solve ``solved`` is."""
 
     def building_cost(self, chosen: Chosen) -> float:
         """The part of the cost that both bounds leave out. More projects never lower it."""

@@ -4,9 +4,30 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 Chosen = frozenset[int]
 NOTHING: Chosen = frozenset()
+
+
+class Branch(NamedTuple):
+    """The selections that have all of ``built``, and any of ``undecided``.
+
+    Where they are known, ``optimum`` is the system optimum with all of those, and ``floor`` is a
+    cost that none of the selections undercuts.
+    """
+
+    built: Chosen
+    undecided: tuple[int, ...]
+    optimum: float | None = None
+    floor: float | None = None
+
+    @property
+    def projects(self) -> Chosen:
+        return self.built.union(self.undecided)
+
+    def size(self, limit: int) -> int:
+        return count_selections(len(self.undecided), limit - len(self.built))
 
 
 def count_selections(projects: int, limit: int) -> int:

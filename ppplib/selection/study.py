@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import threading
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -19,11 +19,14 @@ from ..evaluation.rivals import rivals
 from ..evaluation.tolls import why_nothing_pays
 from ..model.columns import Bools, Labels
 from ..model.results import Evaluation
+from .bounds.cut import Cut
+from .bounds.cutter import Cutter, blended
+from .bounds.ways import MOST_WAYS, Ways
 from .chains import Chains
 from .ledger import Ledger
 from .problem import Score
 from .rules import Rules
-from .sets import Chosen
+from .sets import Branch, Chosen
 
 BOUND_GAP = 1e-3  # A looser solve gives a weaker bound, but a valid one.
 SCOUT_GAP = 1e-2  # Most bounds are clearly above their aim by then, or clearly below.
@@ -38,6 +41,7 @@ class _Solvers(threading.local):
     planner: Solver | None = None
     scout: Solver | None = None
     blender: Solver | None = None
+    cutter: Cutter | None = None
 
 
 class Study:
@@ -92,6 +96,20 @@ class Study:
     @property
     def has_blend(self) -> bool:
         return not (self.is_refined and self.toll_roads)
+
+    @cached_property
+    def ways(self) -> Ways | None:
+        """None where the candidates form too tangled a network of their own."""
+        paths = list(itertools.islice(self.chains.ways(self.limit), MOST_WAYS + 1))
+        if len(paths) > MOST_WAYS:
+            return None
+        return Ways(self.model, paths, self.project_of_link)
+
+    @property
+    def has_cuts(self) -> bool:
+        """A cut prices an unbuilt road as if empty, which is far too low for one that fills."""
+        can_fill = self.model.problem.congestion[self.model.candidates].any()
+        return self.has_blend and not can_fill and self.ways is not None
 
     @property
     def design_rule(self) -> str:
@@ -186,15 +204,29 @@ class Study:
         """
         selfish = self.model.problem
         if self._solvers.blender is None:
-            social, share = self.model.marginal_cost_problem(), 1 / (1 + BLEND_WEIGHT)
-            fixed = share * social.fixed + (1 - share) * selfish.fixed
-            congestion = share * social.congestion + (1 - share) * selfish.congestion
-            problem = replace(selfish, fixed=fixed, congestion=congestion)
+            problem = blended(self.model, BLEND_WEIGHT)
             self._solvers.blender = Solver(problem, self.solver, BLEND_GAP, self.watch)
         blender = self._solvers.blender
         found = blender.solve(self.open_links(projects), start)
         floor, _ = _least_beckmann(blender.problem, found)
         return ((1 + BLEND_WEIGHT) * floor, BLEND_WEIGHT * selfish.beckmann(found.flow)), found
+
+    def cut(
+        self, solved: Equilibrium, start: Equilibrium | None, branch: Branch, weight: float
+    ) -> tuple[Cut, Equilibrium]:
+        assert self.ways is not None
+        cutter = self._solvers.cutter
+        if cutter is None or cutter.weight != weight:
+            cutter = Cutter(self.model, self.ways, weight, self.solver, self.watch)
+            self._solvers.cutter = cutter
+        blend = cutter.solver.solve(solved.is_open, start or solved)
+        return cutter.cut(solved, blend.flow, branch, self.limit), blend
+
+    def tempting(self, solved: Equilibrium, branch: Branch) -> list[Chosen]:
+        assert self.ways is not None
+        price = self.model.problem.price(solved.flow)
+        near, _, saved = self.ways.savings(price, solved.is_open, branch, self.limit, self.watch)
+        return [self.ways.projects[way] for way in near[saved > 0]]
 
     def building_cost(self, chosen: Chosen) -> float:
         finance = self.model.case.finance

@@ -6,6 +6,7 @@ from ...model.errors import InputError
 from ..sets import count_selections
 
 MAX_SELECTIONS = 100_000_000
+SMALLEST_TREE = 200  # Selections. Among fewer, cuts would spare hardly more than they cost.
 MOST_WALKED = 2000  # Under a budget. More selections go to branch and bound.
 
 

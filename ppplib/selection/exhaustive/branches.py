@@ -8,29 +8,10 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from threading import Event
-from typing import NamedTuple
 
 from ..problem import SelectionProblem, Start
-from ..sets import Chosen, count_selections
+from ..sets import Branch, Chosen
 from .walk import Batch
-
-
-class Branch(NamedTuple):
-    """The selections that have all of ``built``, and any of ``undecided``.
-
-    ``floor`` is the system optimum with all of those, where that is known.
-    """
-
-    built: Chosen
-    undecided: tuple[int, ...]
-    floor: float | None = None
-
-    @property
-    def projects(self) -> Chosen:
-        return self.built.union(self.undecided)
-
-    def size(self, limit: int) -> int:
-        return count_selections(len(self.undecided), limit - len(self.built))
 
 
 @dataclass(frozen=True)
@@ -73,29 +54,32 @@ class _Explorer:
         ``start`` is from the last bound above it, and each part comes with its own.
         """
         problem = self.problem
-        built, undecided, floor = branch
+        built, undecided, optimum, floor = branch
         # A tie may win by its names, so the ceiling leaves room for one.
         ceiling = self.to_beat + 2 * problem.tolerance * abs(self.to_beat)
         ceiling -= problem.building_cost(built)
-        if floor is not None and floor > ceiling:
+        if optimum is not None and optimum > ceiling:
             return []
         if not undecided:
             self._settle(built, ceiling)
             return []
         projects = branch.projects
-        if floor is None and problem.has_bound:
-            floor, start = problem.bound(start, projects, ceiling)
+        if optimum is None and problem.has_bound:
+            optimum, start = problem.bound(start, projects, ceiling)
             self._count_a_bound()
-            if floor > ceiling:
+            if optimum > ceiling:
                 return []
         if problem.is_allowed(projects) and self._close_floor(built, projects) > ceiling:
             return []
 
+        if optimum is not None:
+            floor = max(optimum + problem.building_cost(built), floor or -math.inf)
         more, rest = built | {undecided[0]}, undecided[1:]
         fitting = problem.rules.fitting(more, rest) if len(more) < problem.limit else ()
         if fitting != rest:
-            floor = None
-        return [(Branch(built, rest), start), (Branch(more, fitting, floor), start)]
+            optimum = None
+        parts = Branch(built, rest, None, floor), Branch(more, fitting, optimum, floor)
+        return [(part, start) for part in parts]
 
     def _settle(self, chosen: Chosen, ceiling: float) -> None:
         problem, batch = self.problem, self.batch

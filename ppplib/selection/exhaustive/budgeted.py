@@ -6,13 +6,14 @@ best with fewer projects.
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 from ..budget.search import search_within_budget
 from ..ledger import Ledger
 from ..problem import Score, SelectionProblem
-from ..sets import NOTHING, Chosen, count_selections
-from .branches import Branch, Orders, explore
+from ..sets import NOTHING, Branch, Chosen, count_selections
+from .branches import Orders, explore
 from .checkpoint import Checkpoint
 from .run import BATCH_WORK, SMALLEST_BATCH, enter, opening_search
 from .walk import worth_of_projects
@@ -32,9 +33,9 @@ def branch_and_bound(ledger: Ledger, checkpoint: Checkpoint) -> None:
         stack = []
         if ledger.covered < total:
             stack = [Branch(NOTHING, problem.rules.fitting(NOTHING, _order(problem, known)))]
-            ledger.covered = _covered(problem, stack)
     else:
         stack = checkpoint.branches()
+    note_open(ledger, stack)
     checkpoint.note(ledger, known, stack)
     ledger.progress(ledger.covered, total)
     if not stack:
@@ -49,15 +50,19 @@ def branch_and_bound(ledger: Ledger, checkpoint: Checkpoint) -> None:
         for batch, still_open in ledger.workers.map(explore, orders, wave):
             enter(ledger, batch, known)
             stack += still_open
-        ledger.covered = _covered(problem, stack)
+        note_open(ledger, stack)
         ledger.progress(ledger.covered, total)
         checkpoint.note(ledger, known, stack)
 
 
-def _covered(problem: SelectionProblem, stack: list[Branch]) -> int:
-    """The selections in no open branch. The empty one was solved first, so there is always one."""
+def note_open(ledger: Ledger, branches: list[Branch]) -> None:
+    """Count the selections in no open branch, and note the least that the others may cost."""
+    problem = ledger.problem
     total = count_selections(len(problem.projects), problem.limit)
-    return max(total - sum(branch.size(problem.limit) for branch in stack), 1)
+    still_open = sum(branch.size(problem.limit) for branch in branches)
+    ledger.covered = max(total - still_open, 1)  # The empty selection was solved first.
+    floors = [-math.inf if branch.floor is None else branch.floor for branch in branches]
+    ledger.floor = min(floors, default=math.inf)
 
 
 def _order(problem: SelectionProblem, known: dict[Chosen, Score]) -> tuple[int, ...]:

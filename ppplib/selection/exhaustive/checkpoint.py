@@ -16,14 +16,15 @@ from ...model.case import Case
 from ...model.errors import InputError
 from ..ledger import Ledger
 from ..problem import Score
-from ..sets import Chosen
-from .branches import Branch
+from ..sets import Branch, Chosen
 
 # `covered` is a position in the walk, so a change to the order of the walk needs a new version.
-FORMAT, VERSION = "ppplib checkpoint", 1
+# Version 2 added the tree, and the floors of branches. A state of version 1 is a valid one of 2.
+FORMAT, VERSION = "ppplib checkpoint", 2
 SECONDS_BETWEEN_WRITES = 2
 
 Row = tuple[list[int], float, list[int]]  # A selection, its cost and its idle projects.
+BranchRow = tuple[list[int], list[int], *tuple[float | None, ...]]  # The fields of a Branch.
 
 
 class State(TypedDict):
@@ -40,7 +41,8 @@ class State(TypedDict):
     found: list[Row]
     stalled_at: NotRequired[float]
     all_settled: NotRequired[bool]
-    branches: NotRequired[list[tuple[list[int], list[int], float | None]]]  # Those still open.
+    branches: NotRequired[list[BranchRow]]  # Those still open.
+    weight: NotRequired[int]  # Of the cuts. Only the tree has one.
 
 
 class Checkpoint:
@@ -58,6 +60,7 @@ class Checkpoint:
     ) -> None:
         self.file: str | None = None
         self.state: State | None = None
+        self.weight: int | None = None
         self.next_write = 0.0
         if file is None:
             return
@@ -72,6 +75,7 @@ class Checkpoint:
         try:
             if self.path.exists():
                 self.state = self._read()
+                self.weight = self.state.get("weight")
             tempfile.TemporaryFile(dir=self.path.parent).close()  # Can we write here?
         except OSError as error:
             cause = f"cannot keep a checkpoint here: {error.strerror}"
@@ -85,8 +89,8 @@ class Checkpoint:
         if not isinstance(saved, dict) or saved.get("format") != FORMAT:
             self._refuse("this is not a checkpoint, or not a whole one")
         version = saved.get("version")
-        if version != VERSION:
-            self._refuse(f"this checkpoint has version {version}, and ppplib reads {VERSION}")
+        if version not in (1, VERSION):
+            self._refuse(f"this checkpoint has version {version}, and ppplib reads 1 and {VERSION}")
         if saved.get("checksum") != _digest(saved.get("state")):
             self._refuse("this checkpoint is damaged")
         if saved.get("inputs") == self.by_other_rule:
@@ -98,6 +102,11 @@ class Checkpoint:
 
     def _refuse(self, cause: str) -> NoReturn:
         raise InputError(f"{cause}; it is left as it is, so name another file", self.file)
+
+    @property
+    def is_from_the_walk(self) -> bool:
+        """Whether it holds a place in the walk by sizes, from which only that walk can go on."""
+        return self.state is not None and self.state["covered"] > 0 and self.weight is None
 
     def restore(self, ledger: Ledger) -> dict[Chosen, Score] | None:
         """Put the saved run in the ledger. Returns the scores of its search, if there was one."""
@@ -122,7 +131,7 @@ class Checkpoint:
     def branches(self) -> list[Branch]:
         """What a saved branch and bound had left open."""
         saved = self.state.get("branches", []) if self.state else []
-        return [Branch(frozenset(built), tuple(rest), floor) for built, rest, floor in saved]
+        return [Branch(frozenset(built), tuple(rest), *bounds) for built, rest, *bounds in saved]
 
     def note_search(self, ledger: Ledger) -> None:
         """Take a snapshot of the opening search, which may have been stopped at any point."""
@@ -158,8 +167,11 @@ class Checkpoint:
         )
         if branches:
             self.state["branches"] = [
-                (sorted(built), list(undecided), floor) for built, undecided, floor in branches
+                (sorted(branch.built), list(branch.undecided), branch.optimum, branch.floor)
+                for branch in branches
             ]
+        if self.weight is not None:
+            self.state["weight"] = self.weight
         if time.monotonic() >= self.next_write:
             self.write()
 

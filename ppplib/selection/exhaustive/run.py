@@ -51,8 +51,9 @@ def exhaustive(ledger: Ledger, checkpoint: Checkpoint, search: Search = search) 
 
 
 def opening_search(
-    ledger: Ledger, checkpoint: Checkpoint, total: int, search: Search
+    ledger: Ledger, checkpoint: Checkpoint, total: int, search: Search, first_bounds: int = 1
 ) -> dict[Chosen, Score]:
+    """``first_bounds`` are solved again on each resume, so they are counted here, once."""
     progress = ledger.progress
     ledger.progress = lambda solves, _: progress(0, total)  # Its solves cover nothing yet.
     try:
@@ -63,8 +64,8 @@ def opening_search(
     if ledger.proven(ledger.problem.limit):
         ledger.covered = total
     else:
-        ledger.covered = 1  # The empty selection. The brief will hold its bound.
-        ledger.bounds = int(ledger.problem.has_bound)
+        ledger.covered = 1  # The empty selection.
+        ledger.bounds = first_bounds if ledger.problem.has_bound else 0
         ledger.solves += ledger.bounds
     return dict(ledger.scores)
 

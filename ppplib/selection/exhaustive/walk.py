@@ -52,7 +52,7 @@ def make_brief(ledger: Ledger, known: dict[Chosen, Score]) -> Brief:
     return Brief(
         known=frozenset(known),
         worth=worth_of_projects(problem, known),
-        ceilings=_ceilings(problem, known),
+        ceilings=ceilings_of(problem, contenders(problem, known)),
         today=ledger.today,
         floor=floor,
         floor_start=floor_start,
@@ -76,10 +76,14 @@ def worth_of_projects(problem: SelectionProblem, known: dict[Chosen, Score]) -> 
     return [value + least for value in worth]
 
 
-def _ceilings(problem: SelectionProblem, known: dict[Chosen, Score]) -> list[float]:
+def contenders(problem: SelectionProblem, scores: dict[Chosen, Score]) -> dict[Chosen, float]:
+    """The costs of the allowed selections whose projects all carry traffic."""
+    costs = {chosen: score.cost for chosen, score in scores.items() if not score.idle}
+    return {chosen: cost for chosen, cost in costs.items() if problem.is_allowed(chosen)}
+
+
+def ceilings_of(problem: SelectionProblem, costs: dict[Chosen, float]) -> list[float]:
     """A selection matters if it could be a runner-up, or the best with so few projects."""
-    costs = {chosen: score.cost for chosen, score in known.items() if not score.idle}
-    costs = {chosen: cost for chosen, cost in costs.items() if problem.is_allowed(chosen)}
     last_runner_up = math.inf
     if len(costs) >= LEADERS:
         last_runner_up = sorted(costs.values())[LEADERS - 1]

@@ -19,7 +19,11 @@ UNPROVEN_RUNNERS_UP = (
 
 
 def as_selection(
-    study: Study, ledger: Ledger, evaluation: Evaluation, interrupted: bool
+    study: Study,
+    ledger: Ledger,
+    evaluation: Evaluation,
+    interrupted: bool,
+    lower_bound: float | None = None,
 ) -> Selection:
     """``evaluation`` is that of the winner, the last selection that the method adopted."""
 
@@ -76,6 +80,7 @@ def as_selection(
         bounds=ledger.bounds,
         covered=covered,
         optimal=is_optimal,
+        lower_bound=evaluation.system_cost if is_optimal else lower_bound,
         interrupted=interrupted,
         reason=reason,
         design_rule=study.design_rule,

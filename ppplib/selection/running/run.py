@@ -16,10 +16,11 @@ from ...model.schema import Options
 from ..budget.plans import best_allowed_plan
 from ..budget.search import search_within_budget
 from ..drivers import MixedStudy, mixed_rejection_warnings
-from ..exhaustive import MOST_WALKED
+from ..exhaustive import MOST_WALKED, SMALLEST_TREE
 from ..exhaustive.budgeted import branch_and_bound
 from ..exhaustive.checkpoint import Checkpoint
 from ..exhaustive.run import exhaustive
+from ..exhaustive.tree import grow_tree
 from ..greedy import greedy
 from ..knapsack import knapsack
 from ..ledger import Ledger, Progress
@@ -28,6 +29,7 @@ from ..search import search
 from ..sets import NOTHING, count_selections
 from ..study import Study
 from ..workers import Workers
+from .floor import Floor
 from .outcome import as_selection
 
 ROUTES_KEPT = 200_000  # Pairs times equilibria, for each size of selection.
@@ -48,15 +50,18 @@ class Run:
         try:
             ledger, shortfall = self._first_solve()
             began = time.perf_counter() - ledger.today.seconds
+            floor = Floor(study, ledger)
             shortfall = shortfall or self._search(ledger)
         finally:
             self.workers.close()
             self.checkpoint.write()
 
         warnings: tuple[str, ...] = ()
+        lower_bound = None
         if shortfall is None:
             warnings = self._look_at_higher_prices(ledger)
         else:
+            lower_bound = floor.after_a_stop()
             ledger.adopt_leader()
             if ledger.trace[-1] not in ledger.starts:
                 ledger.fall_back()
@@ -67,7 +72,7 @@ class Run:
         describe = partial(study.describe, ledger.starts[ledger.trace[-1]], ledger.cost(NOTHING))
         evaluation = self._despite_ctrl_c(describe)
         evaluation = replace(evaluation, seconds=seconds, options=self.options)
-        result = as_selection(study, ledger, evaluation, interrupted=shortfall is not None)
+        result = as_selection(study, ledger, evaluation, shortfall is not None, lower_bound)
         result = replace(result, warnings=(*warnings, *result.warnings))
         if shortfall is None or isinstance(shortfall, StoppedError):
             return result
@@ -106,9 +111,14 @@ class Run:
 
     def _enumerate(self, ledger: Ledger) -> None:
         study = self.study
+        total = count_selections(len(study.projects), study.limit)
         if not study.has_budget:
-            exhaustive(ledger, self.checkpoint)
-        elif count_selections(len(study.projects), study.limit) <= MOST_WALKED:
+            suits_a_tree = total >= SMALLEST_TREE and study.solver == "paths" and study.has_cuts
+            if suits_a_tree and not self.checkpoint.is_from_the_walk:
+                grow_tree(ledger, self.checkpoint)
+            else:
+                exhaustive(ledger, self.checkpoint)
+        elif total <= MOST_WALKED:
             exhaustive(ledger, self.checkpoint, partial(search_within_budget, quick=True))
         else:
             branch_and_bound(ledger, self.checkpoint)
