@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Mapping
 
@@ -106,9 +107,27 @@ def selection_as_text(result: SelectionJson) -> str:
     totals = [*_saving_rows(result), *_budget_rows(result, result.get("budget"))]
     totals += [*_method_rows(result), _solver_row(result)]
     blocks = [links, *_classes(result), columns(totals, text_columns=2)]
+    if result["interrupted"]:
+        blocks.append(textwrap.fill(distance_from_the_best(result), width=100))
     if result["runners_up"]:
         blocks.append(_runners_up(result))
     return "\n\n".join(blocks)
+
+
+def distance_from_the_best(result: SelectionJson) -> str:
+    """What the lower bound of a stopped run tells a planner."""
+    floor, cost, base_cost = result.get("lower_bound"), result["system_cost"], result["base_cost"]
+    if floor is None:
+        return "No lower bound could be had, so it is not known how far this is from the best."
+    unit, distance = _money_unit(result["units"]), cost - floor
+    share = math.ceil(10_000 * distance / cost) / 10_000  # Upwards, since it is a promise.
+    text = (
+        f"No selection can cost less than {_money(floor, base_cost)}{unit}, so this one is at most "
+        f"{_money(distance, base_cost)}{unit} ({share:.2%}) from the best."
+    )
+    if distance > base_cost - cost:
+        text += " The bound is weak: it leaves more in doubt than this selection saves."
+    return text
 
 
 def _nothing_built(result: SelectionJson) -> str:

@@ -10,6 +10,7 @@ from ..appraisal.risks import Risks, find_risks, sign_of
 from ..equilibrium.solver import CONIC_GAP
 from ..model.results import Assignment, Evaluation, Selection
 from ..model.schema import Analyses, Returns, Variant, Worry
+from ..model.summary import distance_from_the_best
 from .wording import amount, counted, listing, percent, variant_name
 
 UNFINISHED = "best result so far"  # Words of the warning that a stopped run gives.
@@ -39,7 +40,9 @@ def worries(result: Assignment, analyses: Analyses) -> list[Worry]:
     """Each worry's ``kind``, the ``projects`` that it names and its ``text``, gravest first."""
     found = [_worry("input", f"About the input: {text}") for text in result.case.warnings]
     if isinstance(result, Selection) and result.interrupted:
-        found.append(_worry("interrupted", "The search was stopped before it had finished."))
+        distance = distance_from_the_best(result.to_dict())
+        text = f"The search was stopped before it had finished. {distance}"
+        found.append(_worry("interrupted", text))
     judged: list[Worry] = []
     if isinstance(result, Evaluation) and not is_rough(result):
         risks = find_risks(result, analyses)

@@ -26,7 +26,7 @@ from ...model.columns import Bools, Floats, Ints
 from ..sets import Branch
 
 MOST_WAYS = 300  # The work of a cut grows with the cube of their number.
-PAIRS_AT_ONCE = 20_000  # Bounds the memory of the tables, and the wait for a stop.
+PAIRS_AT_ONCE, SUMS_AT_ONCE = 20_000, 200_000  # They bound the memory, and the wait for a stop.
 ROUNDING = 1e-13  # Two sums of the same prices may differ by this share.
 
 
@@ -43,6 +43,12 @@ class Ways:
         for way, path in enumerate(links):
             uses[way, path] = 1
         self.uses = uses.tocsr()  # Ways by links.
+
+        self.destinations, self.column = np.unique(problem.destination, return_inverse=True)
+        self.parts = []  # Some of the pairs, their origins, and each pair's place among those.
+        for first in range(0, len(problem.demand), PAIRS_AT_ONCE):
+            pairs = slice(first, first + PAIRS_AT_ONCE)
+            self.parts.append((pairs, *np.unique(problem.origin[pairs], return_inverse=True)))
 
         # Each link that has the same ends as a way, and that way.
         has_same_ends = (self.tail[:, None] == problem.tail) & (self.head[:, None] == problem.head)
@@ -63,28 +69,25 @@ class Ways:
         ways, most = self._within_reach(branch, limit - len(branch.built))
         graph = problem.graph(price, is_open)
         tail, head, own_price = self.tail[ways], self.head[ways], (self.uses @ price)[ways]
-        # From the end of each way: to each node on the open links, and then with other ways too.
-        onward = dijkstra(graph, indices=head)
-        hop = onward[:, tail] + own_price
+        # From the end of each way: to the end of each other, and to each destination.
+        from_head = dijkstra(graph, indices=head)
+        hop = from_head[:, tail] + own_price
         np.fill_diagonal(hop, 0)
-        hops = np.where(np.eye(len(ways), dtype=bool), 0, np.inf)
-        for _ in range(most - 1):
-            hops = _cheapest_sums(hops, hop)
-        destinations, column = np.unique(problem.destination, return_inverse=True)
-        onward = _cheapest_sums(hops, onward[:, destinations])
+        onward = from_head[:, self.destinations]
+        for _ in range(most - 1):  # Each round lets a route take one more way.
+            onward = _cheapest_sums(hop, onward)
 
         paid, saved = 0.0, np.zeros(len(ways))
-        for first in range(0, len(problem.demand), PAIRS_AT_ONCE):
+        for pairs, origins, row in self.parts:
             watch.check()
-            pairs = slice(first, first + PAIRS_AT_ONCE)
-            origins, row = np.unique(problem.origin[pairs], return_inverse=True)
             distance = dijkstra(graph, indices=origins)
             least = distance[row, problem.destination[pairs]]
-            # Origins by ways: the price to the way's end, first over it alone.
-            alone = distance[:, tail] + own_price
-            with np.errstate(invalid="ignore"):  # Neither end may be in reach of the open links.
-                short_cut = np.nan_to_num(distance[:, head] - alone, nan=0, posinf=np.inf)
-            best_route = _cheapest_sums(alone, hops)[row] + onward.T[column[pairs]]
+            reach = distance[:, tail] + own_price  # Origins by ways: the price to the way's end.
+            with np.errstate(invalid="ignore"):  # The open links may lead to neither end.
+                short_cut = np.fmax(distance[:, head] - reach, 0)
+            for _ in range(most - 1):
+                reach = _cheapest_sums(reach, hop)
+            best_route = reach[row] + onward.T[self.column[pairs]]
             saving = np.minimum(short_cut[row], least[:, None] - best_route)
             saving[saving <= ROUNDING * least[:, None]] = 0
             paid += float(problem.demand[pairs] @ least)
@@ -105,7 +108,9 @@ class Ways:
 
 def _cheapest_sums(first: Floats, second: Floats) -> Floats:
     """The matrix product, with the minimum for the sum and the sum for the product."""
-    cheapest = np.full((len(first), second.shape[1]), np.inf)
-    for middle in range(len(second)):
-        np.minimum(cheapest, first[:, middle, None] + second[middle], out=cheapest)
+    cheapest = np.empty((len(first), second.shape[1]))
+    rows_at_once = max(SUMS_AT_ONCE // max(second.size, 1), 1)
+    for top in range(0, len(first), rows_at_once):
+        rows = slice(top, top + rows_at_once)
+        cheapest[rows] = (first[rows, :, None] + second).min(axis=1)
     return cheapest

@@ -109,7 +109,7 @@ class _Sieve:
     def parts_to_solve(self, branch: Branch) -> Iterator[Branch]:
         """Branches that hold every selection that matters, but for ``branch.built`` itself."""
         for part in self._parts(branch):
-            few = self.few_selections(part)
+            few = self.few_selections(part) if part.undecided else []
             if few is not None:
                 yield from itertools.chain(self._alone(part), few)
             elif self._changes_traffic(part.built) or part.size(self.problem.limit) > MOST_SIFTED:

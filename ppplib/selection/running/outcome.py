@@ -71,6 +71,8 @@ def as_selection(
         is_proven = is_proven and ledger.proven(most) and not study.doubt_about_proof(most)
         best = best_by_limit[min(most, largest)]
         frontier.append(plan(best, is_proven or (is_optimal and best == winner)))
+    if lower_bound is not None:
+        lower_bound = min(lower_bound, evaluation.system_cost)  # They may differ by rounding.
     return Selection(
         **vars(replace(evaluation, warnings=tuple(warnings))),
         method=evaluation.options["method"],
