@@ -10,16 +10,17 @@ from collections.abc import Iterator
 from ...equilibrium.solver import Equilibrium
 from ...equilibrium.watch import Watch
 from ...model.errors import SolveError
-from ..bounds.cutter import Cutter
+from ..bounds.tangent import tangent_floor
+from ..drivers import MixedStudy
 from ..ledger import Ledger
 from ..sets import NOTHING, Branch
 from ..study import Study
 
-FIRST_WEIGHT = 8  # Of the cut from today's own flows.
-WEIGHTS = (2, 8, 32)
+WEIGHTS = (2, 8, 32)  # Of the cuts.
 SECONDS_AFTER_A_STOP = 1.0
-# Where a solve takes longer than that, a bound gets a share of the time limit, near its end.
-SHARE_OF_THE_LIMIT, SHARE_LEFT = 0.025, 0.15
+LARGE = 5_000_000  # Origins times links, from which so little time gives nothing.
+# There, a bound gets this share of a time limit, once only that share of it is left.
+SHARE_FOR_A_BOUND, SHARE_LEFT = 0.025, 0.15
 
 
 class Floor:
@@ -28,16 +29,24 @@ class Floor:
     def __init__(self, study: Study, ledger: Ledger) -> None:
         self.study, self.ledger = study, ledger
         self.best = -math.inf
-        self.is_wanted_early = ledger.today.seconds > SECONDS_AFTER_A_STOP
+        self.is_large = study.size > LARGE
+        self.has_had_its_share = False
         self.progress = ledger.progress
-        ledger.progress = self._watch_the_time
+
+    def before_the_search(self) -> None:
+        """On a large network a stop must not wait, and one pass is nothing beside the search."""
+        if self.is_large:
+            self.best = _first_floor(self.study, self.ledger.today)
+            self.ledger.progress = self._watch_the_time
 
     def after_a_stop(self) -> float | None:
         study, ledger = self.study, self.ledger
         if ledger.today.falls_short:  # Then not even the cost to compare it with is known.
             return None
-        with contextlib.suppress(KeyboardInterrupt):  # The user would rather do without.
-            self._raise_for(SECONDS_AFTER_A_STOP)
+        if not self.is_large:
+            with contextlib.suppress(KeyboardInterrupt):  # The user would rather do without.
+                self.best = _first_floor(study, ledger.today)
+                self._raise_for(SECONDS_AFTER_A_STOP)
         floor = self.best
         if not study.doubt_about_proof(study.limit):  # An enumeration's floor rests on its costs.
             floor = max(floor, ledger.floor)
@@ -47,41 +56,40 @@ class Floor:
 
     def _watch_the_time(self, done: int, total: int | None) -> None:
         self.progress(done, total)
-        watch = self.study.watch
-        if not self.is_wanted_early or watch.time_limit is None or self.ledger.floor > -math.inf:
-            return
-        if 0 < watch.seconds_left < SHARE_LEFT * watch.time_limit:
-            self.is_wanted_early = False
-            self._raise_for(min(SHARE_OF_THE_LIMIT * watch.time_limit, watch.seconds_left))
+        limit, left = self.study.watch.time_limit, self.study.watch.seconds_left
+        if limit is not None and 0 < left < SHARE_LEFT * limit and not self.has_had_its_share:
+            self.has_had_its_share = True
+            self._raise_for(min(SHARE_FOR_A_BOUND * limit, left))
 
     def _raise_for(self, seconds: float) -> None:
         study = self.study
-        # This watch follows no other, since those may have stopped.
-        watch = contextvars.Context().run(Watch, max(seconds, 1e-9))
+        watch = contextvars.Context().run(Watch, seconds)  # It follows no watch that has stopped.
         solving = study.model, study.solver, study.asked_gap
         try:
             with contextlib.suppress(SolveError):
                 fresh = type(study)(*solving, study.limit, watch, study.rules.budget)
-                for floor in floors(fresh, self.ledger.today):
+                for floor in solved_floors(fresh, self.ledger.today):
                     self.best = max(self.best, floor)
         finally:
             watch.stop()
 
 
-def floors(study: Study, today: Equilibrium) -> Iterator[float]:
-    """Valid bounds, the quickest first."""
+def _first_floor(study: Study, today: Equilibrium) -> float:
+    if isinstance(study, MixedStudy):
+        return -math.inf
+    is_open = study.open_links(study.rules.fitting(NOTHING, study.projects))
+    return tangent_floor(study.model, today.flow, is_open)
+
+
+def solved_floors(study: Study, today: Equilibrium) -> Iterator[float]:
+    """Bounds that each take a loose solve: system optima with all that fits built, then cuts."""
     everything = Branch(NOTHING, study.rules.fitting(NOTHING, study.projects))
+    start = None if isinstance(study, MixedStudy) else today
+    for aim in math.inf, None:  # An aim that is out of reach ends the solve early.
+        floor, start = study.bound(start, everything.projects, aim)
+        yield floor
     if study.has_blend and study.ways is not None:
-        yield from _cut_floors(study, today, everything)
-    if study.has_bound:
-        yield study.bound(None, everything.projects)[0]
-
-
-def _cut_floors(study: Study, today: Equilibrium, everything: Branch) -> Iterator[float]:
-    assert study.ways is not None
-    cutter = Cutter(study.model, study.ways, FIRST_WEIGHT, study.solver, study.watch)
-    yield cutter.cut(today, today.flow, everything, study.limit).least(study.rules, study.limit)
-    start = None
-    for weight in WEIGHTS:
-        cut, start = study.cut(today, start, everything, weight)
-        yield cut.least(study.rules, study.limit)
+        start = None
+        for weight in WEIGHTS:
+            cut, start = study.cut(today, start, everything, weight)
+            yield cut.least(study.rules, study.limit)

@@ -51,7 +51,7 @@ class Run:
             ledger, shortfall = self._first_solve()
             began = time.perf_counter() - ledger.today.seconds
             floor = Floor(study, ledger)
-            shortfall = shortfall or self._search(ledger)
+            shortfall = shortfall or self._search(ledger, floor)
         finally:
             self.workers.close()
             self.checkpoint.write()
@@ -85,10 +85,11 @@ class Run:
         first = study.score(study.model, today, NOTHING), today
         return Ledger(study, self.workers, self.progress, most_starts, first), shortfall
 
-    def _search(self, ledger: Ledger) -> ShortfallError | None:
+    def _search(self, ledger: Ledger, floor: Floor) -> ShortfallError | None:
         """Run the method, and say what kept it from its end, if anything did."""
         study, method = self.study, self.options["method"]
         try:
+            floor.before_the_search()
             if method == "search" and study.has_budget:
                 search_within_budget(ledger)
             elif method == "search":
