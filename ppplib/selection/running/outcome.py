@@ -19,7 +19,11 @@ UNPROVEN_RUNNERS_UP = (
 
 
 def as_selection(
-    study: Study, ledger: Ledger, evaluation: Evaluation, interrupted: bool
+    study: Study,
+    ledger: Ledger,
+    evaluation: Evaluation,
+    interrupted: bool,
+    lower_bound: float | None = None,
 ) -> Selection:
     """``evaluation`` is that of the winner, the last selection that the method adopted."""
 
@@ -67,6 +71,8 @@ def as_selection(
         is_proven = is_proven and ledger.proven(most) and not study.doubt_about_proof(most)
         best = best_by_limit[min(most, largest)]
         frontier.append(plan(best, is_proven or (is_optimal and best == winner)))
+    if lower_bound is not None:
+        lower_bound = min(lower_bound, evaluation.system_cost)  # They may differ by rounding.
     return Selection(
         **vars(replace(evaluation, warnings=tuple(warnings))),
         method=evaluation.options["method"],
@@ -76,6 +82,7 @@ def as_selection(
         bounds=ledger.bounds,
         covered=covered,
         optimal=is_optimal,
+        lower_bound=evaluation.system_cost if is_optimal else lower_bound,
         interrupted=interrupted,
         reason=reason,
         design_rule=study.design_rule,
