@@ -14,7 +14,7 @@ def greedy(ledger: Ledger, *, frugal: bool = False, screen: Screen | None = None
 
     A ``frugal`` run makes the same moves without those flips, and without adding dead ends.
     """
-    problem, screen = ledger.problem, screen or Screen.solving_all(ledger)
+    problem, screen = ledger.problem, screen or Screen(ledger)
     while True:
         current = ledger.trace[-1]
         flips = [current ^ {project} for project in problem.projects]

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections import ChainMap, deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from threading import Event
 
-from .problem import Score, SelectionProblem, Start
+from .problem import Estimate, Score, SelectionProblem, Start
 from .sets import NOTHING, Chosen, count_selections, ranked
 from .workers import Workers
 
@@ -22,6 +22,9 @@ class Ledger:
     ----------
     scores
         Of the solved selections, some of which may not be allowed.
+    estimates
+        Rough scores of other selections, whose solves were cut short. They may guide a search,
+        but no result and no proof rests on one.
     starts
         What the best of those left behind. It is large, so only ``most_starts`` of each size
         are kept. ``today`` is that of the empty selection.
@@ -55,6 +58,7 @@ class Ledger:
         self.most_starts = most_starts
         score, self.today = first or problem.solve(None, NOTHING)
         self.scores = {NOTHING: score}
+        self.estimates: dict[Chosen, Estimate] = {}
         self.starts = {NOTHING: self.today}
         self.trace = [NOTHING]
         self.solves, self.bounds, self.covered = 1, 0, 0
@@ -63,6 +67,11 @@ class Ledger:
         self.stalled_at = score.stalled_at
         self.all_settled = True
         self.remembered: dict[Chosen, tuple[Score, Start | None]] = {}
+
+    @property
+    def tried(self) -> Mapping[Chosen, Score]:
+        """The scores and the estimates."""
+        return ChainMap(self.scores, self.estimates)  # type: ignore[arg-type]
 
     def cost(self, chosen: Chosen) -> float:
         """Of a selection that has been solved."""
@@ -89,6 +98,7 @@ class Ledger:
 
     def record(self, chosen: Chosen, score: Score, start: Start | None) -> None:
         self.scores[chosen] = score
+        self.estimates.pop(chosen, None)
         self.stalled_at = max(self.stalled_at, score.stalled_at)
         self.all_settled &= score.is_settled
         if start is None or score.idle or not self.problem.is_allowed(chosen):

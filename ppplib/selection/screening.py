@@ -1,56 +1,33 @@
 """On a large network, a search solves a selection only until it is clearly no leader.
 
-Most selections show that after a round or two of the solver. Their rough costs are kept here, and
-guide the search. They never enter the ledger, so no result and no proof rests on one.
+Most selections show that after a round or two of the solver. Their rough costs guide the search,
+and each selection that may be among the leaders is solved fully in the end. See book/cities.md.
 """
 
 from __future__ import annotations
 
-from collections import ChainMap
-from collections.abc import Mapping
 from threading import Event
 
 from .ledger import LEADERS, Ledger
 from .problem import Estimate, Score, SelectionProblem, Start
-from .sets import NOTHING, Chosen, count_selections, ranked
+from .sets import Chosen, ranked
 
 FIRST_WAVE = 2  # Selections that are handed out with one cost to beat. Each wave is twice the last.
 
 
 class Screen:
-    """Tries selections for a search. Those of ``most_exact`` projects or fewer are solved fully."""
+    """Tries selections for a search. Unless it ``is_on``, it solves each one fully."""
 
-    def __init__(self, ledger: Ledger, most_exact: int) -> None:
-        self.ledger, self.most_exact = ledger, most_exact
-        self.estimates: dict[Chosen, Estimate] = {}
+    def __init__(self, ledger: Ledger, is_on: bool = False) -> None:
+        self.ledger, self.is_on = ledger, is_on
         self.last_saving: dict[Chosen, float] = {}  # Of each move, where it was last made.
-
-    @classmethod
-    def solving_all(cls, ledger: Ledger) -> Screen:
-        return cls(ledger, len(ledger.problem.projects))
-
-    @classmethod
-    def where_it_pays(cls, ledger: Ledger, most_solves: int) -> Screen:
-        """Sizes of which the search may solve every selection are left exact, for their proof."""
-        problem = ledger.problem
-        most_exact = 0 if problem.can_screen else problem.limit
-        while most_exact < problem.limit:
-            if count_selections(len(problem.projects), most_exact + 1) > most_solves:
-                break
-            most_exact += 1
-        return cls(ledger, most_exact)
-
-    @property
-    def scores(self) -> Mapping[Chosen, Score]:
-        """Of all selections that were tried, fully or roughly."""
-        return ChainMap(self.ledger.scores, self.estimates)  # type: ignore[arg-type]
 
     def leaders(self, count: int, size: int | None = None) -> list[Chosen]:
         """As the ledger's, but with rough costs too. Without a size, they are of any."""
         problem = self.ledger.problem
         costs = {
             chosen: score.cost
-            for scores in (self.estimates, self.ledger.scores)
+            for scores in (self.ledger.estimates, self.ledger.scores)
             for chosen, score in scores.items()
             if size in (None, len(chosen)) and not score.idle and problem.is_allowed(chosen)
         }
@@ -58,37 +35,33 @@ class Screen:
 
     def attempt(self, selections: list[Chosen], near: Chosen) -> None:
         """Try the new ones. Each that may be the best with so few projects enters the ledger."""
-        ledger, tried = self.ledger, self.scores
+        if not self.is_on:
+            self.ledger.costs(selections, near)
+            return
+        tried = self.ledger.tried
         new = [chosen for chosen in dict.fromkeys(selections) if chosen not in tried]
-        ledger.costs([chosen for chosen in new if len(chosen) <= self.most_exact], near)
-        rough = [chosen for chosen in new if len(chosen) > self.most_exact]
-        if rough:
-            start = self._start_at(near)
-            # The sooner the best is solved, the sooner the rest can be seen to lose.
-            rough.sort(key=lambda chosen: -self._promise(chosen - near))
-            first, count = 0, FIRST_WAVE
-            while first < len(rough):
-                self._wave(rough[first : first + count], start, rank=1)
-                first, count = first + count, 2 * count
-            for chosen in rough:
-                self.last_saving[chosen - near] = tried[near].cost - tried[chosen].cost
+        if not new:
+            return
+        start = self._start_at(near)
+        # The sooner the best is solved, the sooner the rest can be seen to lose.
+        new.sort(key=lambda chosen: -self.last_saving.get(chosen - near, 0.0))
+        first, count = 0, FIRST_WAVE
+        while first < len(new):
+            self._wave(new[first : first + count], start, rank=1)
+            first, count = first + count, 2 * count
+        for chosen in new:
+            self.last_saving[chosen - near] = tried[near].cost - tried[chosen].cost
 
     def settle(self) -> None:
         """Solve fully all that may be among the winner and its runners-up."""
+        estimates = self.ledger.estimates
         while True:
             to_beat = self._to_beat(self.ledger.problem.limit, LEADERS)
-            doubtful = {
-                one: rough.cost for one, rough in self.estimates.items() if rough.least <= to_beat
-            }
+            doubtful = {one: rough.cost for one, rough in estimates.items() if rough.least <= to_beat}
             if not doubtful:
                 return
             wave = sorted(doubtful, key=doubtful.__getitem__)[:LEADERS]
             self._wave(wave, self._start_at(self.ledger.trace[-1]), LEADERS)
-
-    def _promise(self, move: Chosen) -> float:
-        scores = self.ledger.scores
-        saving_alone = scores[NOTHING].cost - scores.get(move, scores[NOTHING]).cost
-        return self.last_saving.get(move, saving_alone)
 
     def _start_at(self, chosen: Chosen) -> Start:
         """A rough cost is good only from a start that is solved fully, and differs by little."""
@@ -120,9 +93,8 @@ class Screen:
 
     def _enter(self, chosen: Chosen, score: Score, start: Start | None) -> None:
         if isinstance(score, Estimate):
-            self.estimates[chosen] = score
+            self.ledger.estimates[chosen] = score
         else:
-            self.estimates.pop(chosen, None)
             self.ledger.record(chosen, score, start)
         self.ledger.count_a_solve()
 

@@ -21,9 +21,11 @@ PATIENCE = 14  # The search ends after this many widenings that find nothing bet
 
 
 def search(ledger: Ledger, *, may_screen: bool = False) -> None:
-    """If it may screen, the ledger gets only the selections that came near to leading."""
+    """If it may screen, only the selections that come near to leading are solved fully."""
     problem, most_solves = ledger.problem, _most_solves(ledger.problem)
-    screen = Screen.where_it_pays(ledger, most_solves) if may_screen else Screen.solving_all(ledger)
+    # A search that may solve every selection keeps its chance of a proof.
+    may_prove = count_selections(len(problem.projects), problem.limit) <= most_solves
+    screen = Screen(ledger, is_on=may_screen and problem.can_screen and not may_prove)
     greedy(ledger, frugal=True, screen=screen)
     ledger.adopt_leader()
 
@@ -59,7 +61,7 @@ def _most_solves(problem: SelectionProblem) -> int:
 class _Beam:
     def __init__(self, ledger: Ledger, most_solves: int, screen: Screen | None = None) -> None:
         self.ledger, self.most_solves = ledger, most_solves
-        self.screen = screen or Screen.solving_all(ledger)
+        self.screen = screen or Screen(ledger)
         self.moves: list[Chosen] = []
 
     def extend(self, parent: Chosen) -> None:
@@ -67,7 +69,7 @@ class _Beam:
 
     def allies(self, count: int, size: int) -> list[Chosen]:
         """The selections of one size that most exceed what their projects save apart."""
-        scores, today = self.screen.scores, self.ledger.cost(NOTHING)
+        scores, today = self.ledger.tried, self.ledger.cost(NOTHING)
         alone = dict.fromkeys(self.ledger.problem.projects, 0.0)
         for project in alone:
             if frozenset([project]) in scores:
@@ -97,7 +99,7 @@ class _Beam:
             leaders = self.screen.leaders(count)
 
     def _attempt(self, selections: list[Chosen], near: Chosen) -> None:
-        ledger, tried = self.ledger, self.screen.scores
+        ledger, tried = self.ledger, self.ledger.tried
         new = [chosen for chosen in dict.fromkeys(selections) if chosen not in tried]
         allowed = [chosen for chosen in new if ledger.problem.is_allowed(chosen)]
         solves_left = self.most_solves - ledger.solves

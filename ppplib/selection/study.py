@@ -177,11 +177,9 @@ class Study:
 
     def score(self, model: Model, equilibrium: Equilibrium, chosen: Chosen) -> Score:
         """``model`` has the prices at which the equilibrium holds."""
-        is_used = equilibrium.flow[model.candidates] > EMPTY_SHARE * model.problem.demand.sum()
-        idle = chosen.difference(self.project_of_link[is_used].tolist())
         stalled_at = abs(equilibrium.relative_gap) if equilibrium.has_stalled else 0.0
         cost = model.system_cost(equilibrium.flow) + model.building_cost(equilibrium.is_open)
-        return Score(cost, idle, stalled_at)
+        return Score(cost, self._idle(chosen, equilibrium.flow), stalled_at)
 
     def describe(self, equilibrium: Equilibrium, base_cost: float) -> Evaluation:
         """The result for an equilibrium that ``solve`` gave."""

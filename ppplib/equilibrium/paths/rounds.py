@@ -26,7 +26,7 @@ from .cheapest.finder import Offer, RouteFinder, Search
 from .drivers import Stays, balance_with_demand, paid_with_stays
 from .kernels import Map
 from .links import Links, set_flows
-from .routes import KnownRoutes, carry_over, link_flows
+from .routes import KnownRoutes, carry_over, link_flows, with_room
 
 MOST_ROUNDS = 2000
 PATIENCE = 100  # A solve ends after this many rounds without a better gap.
@@ -69,19 +69,22 @@ class Rounds:
         self.count, self.is_crawling = 0, False
 
     def equilibrate(
-        self, start: KnownRoutes, gap: float, free_visits: float, onlooker: Onlooker | None = None
+        self,
+        start: KnownRoutes,
+        start_flow: Floats | None,
+        gap: float,
+        free_visits: float,
+        onlooker: Onlooker | None = None,
     ) -> State:
         """Go from the given routes, if any, towards ``gap``, and return the best flows on the way.
 
-        The gap is infinite if prices overflowed before any flows could be judged.
+        ``start_flow`` may be given if none of those routes has closed. The gap is infinite if
+        prices overflowed before any flows could be judged.
         """
-        if len(start.routes) == 0:
-            self.unplaced += self.finder.demand - (self.stays.trips if self.is_elastic else 0)
-        known = carry_over(start, self.is_open, self.unplaced)
+        known, flow = self._take_over(start, start_flow)
         best = State(known, np.zeros(len(self.links)), self.stays.trips.copy(), math.inf, 0)
         halved, halved_round = math.inf, 0  # The gap when it was last halved, and when that was.
         for self.count in range(MOST_ROUNDS + 1):
-            flow = link_flows(known, len(self.links), self.threads)
             paid = set_flows(self.links, flow, self.price)
             offer = self._search(known, best.relative_gap)
             if offer is None:
@@ -89,8 +92,7 @@ class Rounds:
             if self.count == 0 and self.unplaced.any():
                 # These trips have only now been given routes, so there is no gap to judge yet.
                 self.unplaced[:] = 0
-                flow = link_flows(offer.known, len(self.links), self.threads)
-                reached, paid = math.inf, set_flows(self.links, flow, self.price)
+                reached, paid = math.inf, set_flows(self.links, self._sum(offer.known), self.price)
                 enough = 1e-4 * paid
             else:
                 reached, paid = self._judge(offer, paid)
@@ -116,7 +118,20 @@ class Rounds:
                 onlooker(self.links["flow"], reached)
             if known.used > 2 * known.tidy:  # Most of the pool may be links of forgotten routes.
                 known = carry_over(known, self.is_open, self.unplaced)
+            flow = self._sum(known)
         return best
+
+    def _take_over(self, start: KnownRoutes, flow: Floats | None) -> tuple[KnownRoutes, Floats]:
+        """The start's routes in a pool of this solve's own, and their flows."""
+        if flow is not None:
+            return start._replace(pool=with_room(start.pool, start.used, 1)), flow.copy()
+        if len(start.routes) == 0:
+            self.unplaced += self.finder.demand - (self.stays.trips if self.is_elastic else 0)
+        known = carry_over(start, self.is_open, self.unplaced)
+        return known, self._sum(known)
+
+    def _sum(self, known: KnownRoutes) -> Floats:
+        return link_flows(known, len(self.links), self.threads)
 
     def _search(self, known: KnownRoutes, best_gap: float) -> Offer | None:
         """A stop gives None, but it waits until there are flows with a gap."""

@@ -26,14 +26,16 @@ THREADED_SIZE = 1_000_000  # Origins times links, from which a solve gains by th
 
 @dataclass(frozen=True, eq=False)
 class Routes:
-    """Link flows, their relative gap, and the routes and trees from which a solve can start."""
+    """Link flows, their relative gap, and the routes from which a solve can start."""
 
     flow: Floats
     relative_gap: float
     rounds: int
     is_crawling: bool  # Whether the solve ended because its gap fell too slowly.
+    is_open: Bools
     routes: Records[Route]
-    pool: Indices  # The routes' links.
+    pool: Indices  # The routes' links, among those of routes that have been forgotten.
+    tidy: int  # The length of the pool when it last held no such links.
     first_pair: Ints  # Of each origin, and then the number of pairs.
 
     def scaled(self, factor: float) -> Routes:
@@ -76,9 +78,11 @@ class PathSolver:
     ) -> Routes:
         """The flows nearest to ``gap``. Every pair must have a route over the open links."""
         watch = watch or Watch.current()
-        known, free_visits = NO_ROUTES, FREE_VISITS
+        known, flow, free_visits = NO_ROUTES, None, FREE_VISITS
         if start is not None:
-            known = KnownRoutes(start.routes, start.pool, len(start.pool))
+            known = KnownRoutes(start.routes, start.pool, len(start.pool), start.tidy)
+            if (is_open >= start.is_open).all() and not isinstance(self.problem, MixedProblem):
+                flow = start.flow
             if start.is_crawling:  # The network is known to be hard, so no long trial is needed.
                 free_visits = 0.0
         # A read-only or strided array would be another type to Numba, which would compile again.
@@ -86,14 +90,16 @@ class PathSolver:
         stays = arrays.stays_of(self.problem, start.flow if start else None)
         with _threads(self.finder.size) as threads:
             rounds = Rounds(self.finder, self.empty_links.copy(), stays, is_open, watch, threads)
-            found = rounds.equilibrate(known, float(gap), free_visits, onlooker)
+            found = rounds.equilibrate(known, flow, float(gap), free_visits, onlooker)
         return Routes(
             flow=self._all_flows(found),
             relative_gap=found.relative_gap,
             rounds=rounds.count,
             is_crawling=rounds.is_crawling,
+            is_open=is_open,
             routes=found.known.routes,
             pool=found.known.pool[: found.known.used],
+            tidy=found.known.tidy,
             first_pair=self.first_pair,
         )
 

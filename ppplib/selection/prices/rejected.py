@@ -23,6 +23,7 @@ from ..study import Study
 
 SHARE_OF_SEARCH = 0.1  # Of its solves, or of those of a search in the place of an enumeration.
 LONGEST_SEARCH = 2000
+ROUGH_SOLVE = 0.2  # The work of a solve that was cut short, against that of a whole one.
 SOLVES_FOR_A_PRICE = 15  # About so many make one quick scan.
 SMALL_WORK, MOST_SMALL_SOLVES = 150_000, 3000  # Solves times origins times links: a moment.
 SOLVES_FOR_CONES = 50  # One solve with cones takes as long as so many with paths.
@@ -72,8 +73,9 @@ class _Trials:
         self.is_small = study.size <= TEACHING_SIZE
         self.solve_cost = 1 if study.solver == "paths" else SOLVES_FOR_CONES
         self.solved = {chosen: (ledger.scores[chosen], at) for chosen, at in ledger.starts.items()}
+        work = ledger.solves - (1 - ROUGH_SOLVE) * len(ledger.estimates)
         self.solves_left = max(
-            SHARE_OF_SEARCH * min(ledger.solves, LONGEST_SEARCH),
+            SHARE_OF_SEARCH * min(work, LONGEST_SEARCH),
             min(SMALL_WORK / study.size, MOST_SMALL_SOLVES),
             SOLVES_FOR_A_PRICE,
         )
@@ -117,7 +119,7 @@ class _Trials:
                     continue
                 if study.toll_roads.isdisjoint(chosen - winner):
                     continue
-                harm = self.ledger.scores.get(chosen, score).cost - score.cost
+                harm = self.ledger.tried.get(chosen, score).cost - score.cost
                 is_harmful = harm > self.noise and LEVERAGE * (stake + harm) > shortfall
                 trials[chosen] = Trial(is_harmful, stake + harm - shortfall, rest, chain - rest)
         return sorted(trials.values(), key=lambda trial: trial[:2], reverse=True)
