@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from .bounds.cut import Cut
 from .rules import Rules
@@ -30,9 +30,20 @@ class Score:
 
 @dataclass(frozen=True)
 class Estimate(Score):
-    """The score from a solve that was cut short. The true cost is hardly below ``least``."""
+    """The score from an unfinished solve, whose cost is seldom too high by more than ``doubt``."""
 
-    least: float = field(kw_only=True)
+    doubt: float = field(kw_only=True)
+
+    def least(self, caution: float) -> float:
+        return self.cost - caution * self.doubt
+
+
+class Screened(NamedTuple):
+    """A solve that was cut short has an ``Estimate`` for its score, and no start."""
+
+    score: Score
+    start: Start | None = None
+    caution_needed: float = 0.0  # For each estimate on the way to have allowed for the true cost.
 
 
 class SelectionProblem(Protocol):
@@ -66,8 +77,8 @@ class SelectionProblem(Protocol):
     def can_screen(self) -> bool:
         """Whether ``screen`` may be used, and is worth it."""
 
-    def screen(self, start: Start, chosen: Chosen, to_beat: float) -> tuple[Score, Start | None]:
-        """As ``solve``, but it gives up with an ``Estimate`` once that is clearly too dear."""
+    def screen(self, start: Start, chosen: Chosen, to_beat: float, caution: float) -> Screened:
+        """As ``solve``, but it gives up once the least of an estimate is above ``to_beat``."""
 
     def is_allowed(self, chosen: Chosen) -> bool:
         """Whether the set may be built. Every part of an allowed set is allowed too."""

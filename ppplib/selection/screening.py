@@ -9,10 +9,11 @@ from __future__ import annotations
 from threading import Event
 
 from .ledger import LEADERS, Ledger
-from .problem import Estimate, Score, SelectionProblem, Start
+from .problem import Estimate, Score, Screened, SelectionProblem, Start
 from .sets import Chosen, ranked
 
 FIRST_WAVE = 2  # Selections that are handed out with one cost to beat. Each wave is twice the last.
+SAFETY = 1.5  # Estimates are allowed so many times the worst error that has come to light.
 
 
 class Screen:
@@ -20,6 +21,7 @@ class Screen:
 
     def __init__(self, ledger: Ledger, is_on: bool = False) -> None:
         self.ledger, self.is_on = ledger, is_on
+        self.caution = 1.0  # It grows on a network whose rough costs prove misleading.
         self.last_saving: dict[Chosen, float] = {}  # Of each move, where it was last made.
 
     def leaders(self, count: int, size: int | None = None) -> list[Chosen]:
@@ -54,14 +56,18 @@ class Screen:
 
     def settle(self) -> None:
         """Solve fully all that may be among the winner and its runners-up."""
-        estimates = self.ledger.estimates
+        ledger = self.ledger
         while True:
-            to_beat = self._to_beat(self.ledger.problem.limit, LEADERS)
-            doubtful = {one: rough.cost for one, rough in estimates.items() if rough.least <= to_beat}
+            to_beat = self._to_beat(ledger.problem.limit, LEADERS)
+            doubtful = {
+                chosen: rough.cost
+                for chosen, rough in ledger.estimates.items()
+                if rough.least(self.caution) <= to_beat
+            }
             if not doubtful:
                 return
             wave = sorted(doubtful, key=doubtful.__getitem__)[:LEADERS]
-            self._wave(wave, self._start_at(self.ledger.trace[-1]), LEADERS)
+            self._wave(wave, self._start_at(ledger.trace[-1]), LEADERS)
 
     def _start_at(self, chosen: Chosen) -> Start:
         """A rough cost is good only from a start that is solved fully, and differs by little."""
@@ -78,10 +84,11 @@ class Screen:
     def _wave(self, selections: list[Chosen], start: Start, rank: int) -> None:
         """The waves are the same for any number of workers, and so is the answer."""
         to_beat = {size: self._to_beat(size, rank) for size in set(map(len, selections))}
-        tasks = [(chosen, to_beat[len(chosen)]) for chosen in selections]
+        tasks = [(chosen, to_beat[len(chosen)], self.caution) for chosen in selections]
         found = self.ledger.workers.map(_screen, start, tasks)
-        for chosen, (score, own_start) in zip(selections, found, strict=True):
-            self._enter(chosen, score, own_start)
+        for chosen, screened in zip(selections, found, strict=True):
+            self.caution = max(self.caution, SAFETY * screened.caution_needed)
+            self._enter(chosen, screened.score, screened.start)
 
     def _to_beat(self, size: int, rank: int) -> float:
         """The cost of the ``rank``-th best so far. The very best may have at most ``size``."""
@@ -100,6 +107,6 @@ class Screen:
 
 
 def _screen(
-    problem: SelectionProblem, stopped: Event, start: Start, task: tuple[Chosen, float]
-) -> tuple[Score, Start | None]:
+    problem: SelectionProblem, stopped: Event, start: Start, task: tuple[Chosen, float, float]
+) -> Screened:
     return problem.screen(start, *task)

@@ -24,7 +24,7 @@ from .bounds.cutter import Cutter, blended
 from .bounds.ways import MOST_WAYS, Ways
 from .chains import Chains
 from .ledger import Ledger
-from .problem import Estimate, Score
+from .problem import Estimate, Score, Screened
 from .rules import Rules
 from .sets import Branch, Chosen
 
@@ -32,12 +32,14 @@ BOUND_GAP = 1e-3  # A looser solve gives a weaker bound, but a valid one.
 SCOUT_GAP = 1e-2  # Most bounds are clearly above their aim by then, or clearly below.
 BLEND_WEIGHT, BLEND_GAP = 10, 3e-4  # More weight is closer for one selection, but not for several.
 SCREENED_SIZE = 100_000  # Origins times links. Smaller networks are quick to solve in full.
-MARGIN = 0.02  # Times the root of the gap: the share by which a rough cost may be too high.
+# Times the root of the gap: the share by which a rough cost may be too high. Most of the first gap
+# is the lure of the new road, which one round removes.
+FIRST_DOUBT, LATER_DOUBT = 0.02, 0.05
 PROOF_GAP = 1e-6  # Costs from looser solves may rank wrongly, so they prove nothing.
 
 
-class _Beaten(Exception):
-    """Ends a solve, and carries its estimate."""
+class _BeatenError(Exception):
+    """Ends a solve whose selection cannot lead."""
 
 
 class _Solvers(threading.local):
@@ -150,26 +152,31 @@ class Study:
         return is_plain and self.solver == "paths" and self.size >= SCREENED_SIZE
 
     def screen(
-        self, start: Equilibrium, chosen: Chosen, to_beat: float
-    ) -> tuple[Score, Equilibrium | None]:
+        self, start: Equilibrium, chosen: Chosen, to_beat: float, caution: float
+    ) -> Screened:
         """After each round of the solver, ask whether the cost may yet come down to ``to_beat``.
 
-        The cost's error shrinks with the root of the gap. The margin for it is a rule of thumb,
-        and no bound: book/cities.md.
+        The cost's error shrinks with the root of the gap. The doubt is a rule of thumb for it, and
+        no bound: book/cities.md.
         """
         model, is_open = self.model, self.open_links(chosen)
+        estimates: list[Estimate] = []
 
         def give_up_if_beaten(flow: Floats, gap: float) -> None:
             cost = model.system_cost(flow) + model.building_cost(is_open)
-            least = cost * (1 - max(gap, MARGIN * abs(gap) ** 0.5))
-            if least > to_beat:
-                raise _Beaten(Estimate(cost, self._idle(chosen, flow), least=least))
+            factor = LATER_DOUBT if estimates else FIRST_DOUBT
+            doubt = cost * max(gap, factor * abs(gap) ** 0.5)
+            estimates.append(Estimate(cost, self._idle(chosen, flow), doubt=doubt))
+            if estimates[-1].least(caution) > to_beat:
+                raise _BeatenError
 
         try:
             equilibrium = self.drivers.solve_in_view(is_open, start, give_up_if_beaten)
-        except _Beaten as beaten:
-            return beaten.args[0], None
-        return self.score(model, equilibrium, chosen), equilibrium
+        except _BeatenError:
+            return Screened(estimates[-1])
+        score = self.score(model, equilibrium, chosen)
+        errors = [(rough.cost - score.cost) / rough.doubt for rough in estimates if rough.doubt > 0]
+        return Screened(score, equilibrium, max(errors, default=0.0))
 
     def _idle(self, chosen: Chosen, flow: Floats) -> Chosen:
         is_used = flow[self.model.candidates] > EMPTY_SHARE * self.model.problem.demand.sum()
