@@ -1,14 +1,7 @@
-"""An equilibrium with classes or elastic demand, against one class with fixed demand.
-
-With ``--release FOLDER``, the one-class equilibrium is also timed in that folder's ppplib.
-"""
+"""An equilibrium with classes or elastic demand, against one class with fixed demand."""
 
 from __future__ import annotations
 
-import argparse
-import os
-import subprocess
-import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -29,11 +22,6 @@ MIX = [
     ppplib.DriverClass("middle", 1, 0.3),
     ppplib.DriverClass("high", 2.5, 0.2),
 ]
-IN_A_PROCESS = """
-import ppplib
-case = ppplib.load("Winnipeg")
-print(min(ppplib.assign(case).seconds for _ in range(10)))
-"""
 
 
 def least_times(work: dict[str, Callable[[], object]]) -> dict[str, float]:
@@ -72,24 +60,7 @@ def measure() -> dict[str, dict[str, float]]:
     return {"equilibrium": least_times(cold), "evaluate": least_times(whole)}
 
 
-def against_release(folder: str) -> dict[str, float]:
-    folders = {"release": folder, "one": os.getcwd()}
-    least = dict.fromkeys(folders, np.inf)
-    for _ in range(SETTINGS["repeats"]):
-        for name, path in folders.items():
-            environment = os.environ | {"PYTHONPATH": path}
-            command = [sys.executable, "-c", IN_A_PROCESS]
-            seconds = subprocess.check_output(command, cwd=path, env=environment)
-            least[name] = min(least[name], float(seconds))
-    return least
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--release", metavar="FOLDER")
-    release = parser.parse_args().release
     results = measure()
-    if release:
-        results["release"] = against_release(release)
     print(results)
-    save("drivers", "python -m benchmarks.drivers --release FOLDER", results, ["numba"], SETTINGS)
+    save("drivers", "python -m benchmarks.drivers", results, ["numba"], SETTINGS)

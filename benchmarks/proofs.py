@@ -1,43 +1,37 @@
 """The work of a proof by ``exhaustive``, in the last release and now.
 
-``--release FOLDER`` names the release's unpacked source. ``--part city`` runs only 5 from 50 on
-Anaheim, which may take each version its whole time limit, and ``--part stored`` all the others.
+``--part city`` runs only 5 from 50 on Anaheim, which may take each version its whole time limit,
+and ``--part stored`` all the others.
 """
 
 from __future__ import annotations
 
-import argparse
-import json
-import os
-import subprocess
-import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from ppplib.records import FOLDER, read
-
 from .problems import DATA, stored
-from .recording import save
+from .recording import save_part
+from .versions import NOW, parser_with_release, run_in
 
-ROOT = Path(__file__).parents[1]
-TIME_LIMIT = 600
-# Each version runs this in a process of its own. The first selection loads the compiled solver.
+SETTINGS = {"time_limit": 600}
+# The first two solves load the compiled solver.
 PROVE = """
-import json, sys, time
 import ppplib
-network, options, time_limit = json.loads(sys.argv[1])
+network, options, time_limit = given
 case = ppplib.load(network, **options)
+ppplib.assign(ppplib.load("hull-size"))
 ppplib.select(case, 1, method="greedy")
 began = time.process_time()
 def stop_in_time(done, total):  # The release has no time limit of its own.
     if time_limit and time.process_time() - began > time_limit:
         raise KeyboardInterrupt
 result = ppplib.select(case, method="exhaustive", progress=stop_in_time)
-seconds = time.process_time() - began
-names = "projects", "system_cost", "solves", "bounds", "covered", "optimal", "lower_bound"
-found = {name: getattr(result, name, None) for name in names}
-others = [plan.system_cost for plan in (*result.runners_up, *result.frontier)]
-print(json.dumps(found | {"cpu_seconds": seconds, "other_costs": others}))
+answer = {"cpu_seconds": time.process_time() - began}
+for name in "projects", "system_cost", "base_cost", "solves", "bounds", "covered", "optimal":
+    answer[name] = getattr(result, name)
+answer["lower_bound"] = getattr(result, "lower_bound", None)
+answer["other_costs"] = [plan.system_cost for plan in (*result.runners_up, *result.frontier)]
 """
 
 Problem = tuple[str, dict[str, Any], int | None]  # A network, its options and a time limit.
@@ -50,21 +44,15 @@ def problems(part: str) -> dict[str, Problem]:
         return row["network"].split("/")[0], options, time_limit
 
     if part == "city":
-        return {"anaheim": of_row("city", stored("city")[0], TIME_LIMIT)}
+        return {"anaheim": of_row("city", stored("city")[0], SETTINGS["time_limit"])}
     rows = {Path(row["candidates"]).stem: row for row in stored("selection")}
     found = {name: of_row("selection", row, None) for name, row in rows.items()}
     return found | {"hull-size": ("hull-size", {}, None)}
 
 
-def prove(source: Path, problem: Problem) -> dict[str, Any]:
-    command = [sys.executable, "-c", PROVE, json.dumps(problem)]
-    environment = os.environ | {"PYTHONPATH": str(source), "OPENBLAS_NUM_THREADS": "1"}
-    run = subprocess.run(command, cwd=source, env=environment, stdout=subprocess.PIPE, check=True)
-    return json.loads(run.stdout)
-
-
 def compare(name: str, problem: Problem, release: Path) -> dict[str, Any]:
-    before, now = prove(release, problem), prove(ROOT, problem)
+    with ThreadPoolExecutor() as pool:  # Side by side, since the seconds are the processor's.
+        before, now = pool.map(lambda source: run_in(source, PROVE, problem), (release, NOW))
     costs = [[run["system_cost"], *run.pop("other_costs")] for run in (before, now)]
     if before["optimal"] and now["optimal"]:
         assert all(abs(old / new - 1) < 1e-7 for old, new in zip(*costs, strict=True)), name
@@ -74,16 +62,12 @@ def compare(name: str, problem: Problem, release: Path) -> dict[str, Any]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--release", type=Path, required=True, metavar="FOLDER")
+    parser = parser_with_release(__doc__)
     parser.add_argument("--part", choices=["stored", "city"])
     options = parser.parse_args()
-    results = read("proofs")["results"] if (FOLDER / "proofs.json").exists() else {}
     for part in [options.part] if options.part else ["stored", "city"]:
-        release = options.release.resolve()
-        results[part] = {name: compare(name, one, release) for name, one in problems(part).items()}
-    command = "python -m benchmarks.proofs --release FOLDER"
-    save("proofs", command, results, ["numba"], {"time_limit": TIME_LIMIT})
+        runs = {name: compare(name, one, options.release) for name, one in problems(part).items()}
+        save_part("proofs", "python -m benchmarks.proofs --release FOLDER", {part: runs}, SETTINGS)
 
 
 if __name__ == "__main__":

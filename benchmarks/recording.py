@@ -34,6 +34,12 @@ def save(
     _write(name, record | ({"settings": settings} if settings else {}) | {"results": results})
 
 
+def save_part(name: str, command: str, parts: dict[str, Any], settings: dict[str, Any]) -> None:
+    """Write a record that keeps its other parts. Times compare only within one part."""
+    results = read(name)["results"] if (FOLDER / f"{name}.json").exists() else {}
+    save(name, command, results | parts, ["numba"], settings)
+
+
 def update(name: str, parts: dict[str, Any]) -> None:
     """Replace parts of a record's results. They must hold no times, since its hardware stays."""
     record = read(name)
