@@ -1,7 +1,11 @@
-"""All selections of ``hull-size``: by each method, and then by solving every single one."""
+"""All selections of ``hull-size``: by each method, and then by solving every single one.
+
+That takes an hour or more. ``--methods`` runs only the methods, and keeps the last such run.
+"""
 
 from __future__ import annotations
 
+import argparse
 import itertools
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -13,6 +17,7 @@ import numpy as np
 import ppplib
 from ppplib.equilibrium.formulate import Model, formulate
 from ppplib.equilibrium.paths import PathSolver
+from ppplib.records import read
 from ppplib.selection.select import METHODS
 
 from .recording import save
@@ -58,5 +63,9 @@ def brute_force() -> dict[str, Any]:
 
 
 if __name__ == "__main__":
-    results = compare(town().case, METHODS, WORKERS) | {"every": brute_force()}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--methods", action="store_true")
+    is_brief = parser.parse_args().methods
+    results = compare(town().case, METHODS, WORKERS)
+    results["every"] = read("enumeration")["results"]["every"] if is_brief else brute_force()
     save("enumeration", "python -m benchmarks.enumeration", results, ["numba"], SETTINGS)

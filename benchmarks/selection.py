@@ -1,14 +1,18 @@
 """The methods on the stored problems and on generated ones, and the Hull recipe on three cities.
 
-Name any of ``grouped``, ``shapes`` and ``map`` to redo only those. They are quick, and not timed.
+Name any of ``grouped``, ``screened``, ``shapes`` and ``map`` to redo only those. They are not timed.
 """
 
 from __future__ import annotations
 
 import argparse
 import itertools
+import math
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from multiprocessing import get_context
 from typing import Any
+from unittest.mock import patch
 
 import ppplib
 from ppplib import plots
@@ -20,6 +24,7 @@ from .recording import save, update
 
 NETWORKS = "SiouxFalls", "Eastern-Massachusetts", "Berlin-Friedrichshain"
 SEEDS = range(200, 225)  # The search was tuned on other seeds.
+LARGE_NETWORKS = "Barcelona", "Winnipeg"
 SETTINGS: dict[str, Any] = {
     "candidates": 50,
     "unit_cost_factor": 0.05,
@@ -39,7 +44,8 @@ def compare(case: ppplib.Case, methods: tuple[str, ...], workers: int = 1) -> di
     return row
 
 
-def generated(network: str, kind: str) -> dict[str, Any]:
+def generated(group: tuple[str, str]) -> dict[str, Any]:
+    network, kind = group
     base = ppplib.load(network)
     rows = [compare(generate(base, kind, seed), METHODS) for seed in SEEDS]
     summary: dict[str, Any] = {"network": network, "kind": kind, "problems": len(rows)}
@@ -69,6 +75,19 @@ def grouped_problem(row: dict[str, str]) -> dict[str, Any]:
     for method in METHODS:
         del results[method]["seconds"]
     return {"name": row["candidates"].removesuffix(".csv")} | results
+
+
+def screened_problem(problem: tuple[str, str, int]) -> dict[str, Any]:
+    """The search as it is on a large network, and with no solve cut short."""
+    network, kind, seed = problem
+    case = generate(ppplib.load(network), kind, seed)
+    short = compare(case, ("search",))
+    with patch("ppplib.selection.study.SCREENED_SIZE", math.inf):
+        full = compare(case, ("search",))
+    runs = {"short": short["search"], "full": full["search"]}
+    for run in runs.values():
+        del run["seconds"]
+    return {"network": network, "kind": kind, "seed": seed, "base_cost": full["base_cost"]} | runs
 
 
 def by_recipe(name: str) -> ppplib.Case:
@@ -116,25 +135,29 @@ def draw(anaheim: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    quick = {"grouped": (grouped_problem, "selection"), "shapes": (shapes, "city")}
+    untimed: dict[str, tuple[Any, Any]] = {
+        "grouped": (grouped_problem, stored("selection")),
+        "screened": (screened_problem, itertools.product(LARGE_NETWORKS, KINDS, SEEDS[:5])),
+        "shapes": (shapes, stored("city")),
+    }
     parser = argparse.ArgumentParser(prog="python -m benchmarks.selection", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART")
-    parts, everything = parser.parse_args().parts, [*quick, "map"]
+    parts, everything = parser.parse_args().parts, [*untimed, "map"]
     if not set(parts) <= set(everything):
         parser.error(f"the parts are {', '.join(everything)}")
-    if not parts:
-        results = {
-            "cities": [city(row) for row in stored("city")],
-            "stored": [stored_problem(row) for row in stored("selection")],
-            "generated": [generated(*pair) for pair in itertools.product(NETWORKS, KINDS)],
-        }
-        save("selection", parser.prog, results, ["numba"], SETTINGS)
-    for part in parts or everything:
-        if part == "map":
-            draw(read("selection")["results"]["cities"][0])
-        else:
-            measure, folder = quick[part]
-            update("selection", {part: [measure(row) for row in stored(folder)]})
+    with ProcessPoolExecutor(SETTINGS["workers"], get_context("spawn")) as pool:
+        if not parts:
+            results = {
+                "cities": [city(row) for row in stored("city")],
+                "stored": [stored_problem(row) for row in stored("selection")],
+                "generated": list(pool.map(generated, itertools.product(NETWORKS, KINDS))),
+            }
+            save("selection", parser.prog, results, ["numba"], SETTINGS)
+        for part in parts or everything:
+            if part == "map":
+                draw(read("selection")["results"]["cities"][0])
+            else:
+                update("selection", {part: list(pool.map(*untimed[part]))})
 
 
 if __name__ == "__main__":

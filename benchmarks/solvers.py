@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import subprocess
-import sys
 import time
 from collections.abc import Callable
 from functools import partial
@@ -68,21 +66,12 @@ def objective_error(name: str) -> float:
     return abs(ppplib.assign(load_public(name), solver="paths").beckmann / BECKMANN[name] - 1)
 
 
-def peak_megabytes(name: str) -> float:
-    """Of a whole process that reads the network and solves it. Linux only."""
-    code = f"import ppplib; ppplib.assign(ppplib.load('{name}'))"
-    code += "; print(open('/proc/self/status').read())"
-    status = subprocess.check_output([sys.executable, "-c", code], text=True)
-    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
-
-
 if __name__ == "__main__":
     measures: dict[str, tuple[Callable[[str], Any], Any]] = {
         "pytraf": (partial(race, rival=pytraf_flows, **SETTINGS["pytraf"]), CITIES),
         "aequilibrae": (partial(race, rival=aequilibrae_flows, **SETTINGS["aequilibrae"]), CITIES),
         "warm": (warm_start, CITIES),
         "objective": (objective_error, BECKMANN),
-        "memory": (peak_megabytes, ["Chicago-Sketch", "Berlin-Center"]),
     }
     results = {key: {name: f(name) for name in names} for key, (f, names) in measures.items()}
     packages = "numba", "pytraf", "aequilibrae"

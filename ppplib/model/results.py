@@ -273,14 +273,13 @@ class Selection(Evaluation):
     method, max_projects, budget
         The method and the limits that it kept to. The budget is in money, or None.
     solves
-        How many equilibria were solved, the empty selection's included. Only an enumeration
-        solves any twice. Those of a look at higher prices, or for the bound of a stopped run, are
-        not counted.
+        How many equilibria were solved, fully or roughly, the empty selection's included. Those of
+        a look at higher prices, or for the bound of a stopped run, are not counted.
     bounds
         How many of those were solved only for lower bounds.
     covered
-        How many selections within the limit were solved, or ruled out by a bound, the budget
-        or a rival.
+        How many selections within the limit were solved fully, or ruled out by a bound, the
+        budget or a rival.
     optimal
         True only where it is proven that no selection has a lower cost: at TUEP's prices, or
         with ``refine`` at any. With classes it means best under the ``design_rule``.

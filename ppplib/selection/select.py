@@ -61,7 +61,8 @@ def select(
         as ``"25%"``. Toll roads take nothing from it. The default is the case's own.
     method
         ``"search"``
-            A beam search that also adds whole chains of projects. It is never worse than greedy.
+            It starts as greedy does, and goes on with a beam that adds whole chains of projects.
+            On a large network it cuts short the solves of selections that clearly cannot lead.
             Under a budget it fills that by saving per cost, and then swaps projects.
         ``"knapsack"``
             The report's heuristic, as printed.

@@ -15,7 +15,7 @@ from pytest import approx
 import ppplib
 from ppplib.equilibrium import solver
 from ppplib.equilibrium.formulate import formulate
-from ppplib.equilibrium.paths import PathSolver, kernels, rounds
+from ppplib.equilibrium.paths import PathSolver, compiling, kernels, rounds
 from ppplib.equilibrium.watch import StoppedError, Watch, cones
 from ppplib.equilibrium.watch.first_flows import all_or_nothing
 from ppplib.evaluation import refine
@@ -27,7 +27,7 @@ GRID = Path(__file__).parents[1] / "data" / "faults" / "overloaded-grid"
 
 @pytest.fixture(scope="module")
 def grid():
-    ppplib.assign(corridor(), solver="paths")  # It compiles.
+    ppplib.assign(ppplib.load("hull-size"))  # It compiles.
     return ppplib.load(GRID)
 
 
@@ -77,11 +77,13 @@ def test_ctrl_c_reaches_the_compiled_solver(grid):
 def test_a_stop_does_not_wait_for_the_compiler(monkeypatch):
     release = threading.Event()
     monkeypatch.setattr(solver, "_has_compiled", threading.Event())
-    monkeypatch.setattr(PathSolver, "__init__", lambda *_: release.wait(60))
+    monkeypatch.setattr(compiling, "is_cached", lambda: False)
+    monkeypatch.setattr(compiling, "INTERPRETED_SIZE", 0)
+    monkeypatch.setattr(compiling, "compile_kernels", lambda: release.wait(60))
     with pytest.raises(ppplib.SolveError, match="compiles") as stop:
         ppplib.assign(ppplib.load("nine-node"), solver="paths", time_limit=0.5)
-    monkeypatch.setattr(solver, "_has_compiled", threading.Event())
     release.set()
+    assert solver._has_compiled.wait(60)  # The stand-in must not mark the real solver as compiled.
     assert stop.value.result.solver == "all-or-nothing"
     require_true_figures(stop.value.result)
 
@@ -201,8 +203,8 @@ def test_a_kernel_compiles_where_no_cache_can_be_kept(monkeypatch):
         raise PermissionError("read-only")
 
     monkeypatch.setattr("numba.core.caching._CacheLocator.ensure_cache_path", refuse)
-    compiled = kernels.entry(lambda x: x + 1)
-    assert compiled(1) == 2 and compiled.stats.cache_path is None
+    entry = kernels.Entry(lambda x: x + 1)
+    assert entry.compiled(1) == 2 and not entry.is_cached
 
 
 @pytest.mark.filterwarnings("error")

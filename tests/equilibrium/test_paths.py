@@ -12,7 +12,6 @@ from benchmarks.problems import BECKMANN, load_public
 from ppplib.equilibrium import paths
 from ppplib.equilibrium.formulate import formulate
 from ppplib.equilibrium.paths.kernels import UInt32, UInt64, record_dtype
-from ppplib.equilibrium.paths.rounds import equilibrate
 from tests.random_cases import random_case
 
 
@@ -58,13 +57,13 @@ def test_warm_starts_follow_links_that_open_and_close(seed):
     solver, problem = paths.PathSolver(model.problem), model.problem
     for _ in range(8):
         is_open = model.open_links(rng.random(5) < 0.5)
-        start, before = last, last and (last.routes.copy(), last.trees.copy())
+        start, before = last, last and (last.routes.copy(), last.pool.copy())
         last = solver.solve(is_open, 1e-12, start)
         check(problem, is_open, last, 1e-12)
         cold = solver.solve(is_open, 1e-12)
         assert problem.beckmann(last.flow) == approx(problem.beckmann(cold.flow), rel=1e-11)
         if start:
-            assert (start.routes == before[0]).all() and (start.trees == before[1]).all()
+            assert (start.routes == before[0]).all() and (start.pool == before[1]).all()
 
 
 def test_a_start_at_the_answer_needs_no_round():
@@ -74,16 +73,14 @@ def test_a_start_at_the_answer_needs_no_round():
     assert cold.rounds > 3 and solver.solve(problem.is_open, 1e-9, cold).rounds == 0
 
 
-def test_a_solver_and_its_routes_survive_pickling_and_need_no_more_compiling():
+def test_a_solver_and_its_routes_survive_pickling():
     model = formulate(random_case(1))
     solver, built = paths.PathSolver(model.problem), model.open_links(np.ones(5, bool))
     start = solver.solve(model.problem.is_open, 1e-12)
-    compiled = list(equilibrate.signatures)
     sent_solver, sent_start = pickle.loads(pickle.dumps((solver, start)))
     built.flags.writeable = False
     here, there = solver.solve(built, 1e-12, start), sent_solver.solve(built, 1e-12, sent_start)
     assert (here.flow == there.flow).all() and here.rounds == there.rounds
-    assert equilibrate.signatures == compiled
 
 
 def test_a_solve_leaves_no_trace_in_its_solver():
@@ -100,16 +97,19 @@ def test_a_record_has_the_fields_that_its_class_declares():
         begin: UInt64
         pair: UInt32
 
-    assert record_dtype(Example) == np.dtype([("volume", "f8"), ("begin", "u8"), ("pair", "u4")])
+    fields = np.dtype([("volume", "f8"), ("begin", "u8"), ("pair", "u4")])
+    assert record_dtype(Example).descr == fields.descr
 
 
-def test_a_network_too_large_to_keep_its_trees(monkeypatch):
-    monkeypatch.setattr(paths.solver, "TREES_IN_A_SOLVE", 0)
-    monkeypatch.setattr(paths.solver, "TREES_IN_A_RESULT", 0)
-    model = formulate(random_case(1))
-    solver, built = paths.PathSolver(model.problem), model.open_links(np.ones(5, bool))
-    start = solver.solve(model.problem.is_open, 1e-12)
-    check(model.problem, built, solver.solve(built, 1e-12, start), 1e-12)
+def test_a_long_chain_of_warm_starts_does_not_hoard_forgotten_routes():
+    model = formulate(ppplib.load("hull-size"))
+    solver, built = paths.PathSolver(model.problem), np.zeros(50, bool)
+    last = solver.solve(model.problem.is_open, 1e-10)
+    for project in range(50):  # No link closes, so no start has to be sifted.
+        built[project] = True
+        last = solver.solve(model.open_links(built), 1e-10, last)
+        assert len(last.pool) < 4 * last.routes["length"].sum()
+    check(model.problem, model.open_links(built), last, 1e-10)
 
 
 @pytest.mark.parametrize("seed", range(5))

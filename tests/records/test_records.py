@@ -96,7 +96,9 @@ def test_the_powers_of_the_links_beside_the_candidates(public_data):
     assert [selection.shapes(row) for row in stored("city")] == saved
 
 
-@pytest.mark.parametrize("name", ["enumeration", "selection", "solvers", "workers"])
+@pytest.mark.parametrize("name", 
+    ["enumeration", "proofs", "selection", "solvers", "speed", "workers"]
+)
 def test_a_record_has_the_settings_of_its_benchmark(name):
     assert records.read(name)["settings"] == importlib.import_module(f"benchmarks.{name}").SETTINGS
 
@@ -199,9 +201,14 @@ def test_the_page_of_measured_figures_shows_the_records():
         (ours, our_gap, _), (theirs, their_gap, _) = r["ours"].values(), r["theirs"].values()
         times = f"{ours:.3f} {theirs:.2f} {theirs / ours:.0f} ×"
         phrases.append(f"{name} {times} {our_gap:.1e} {their_gap:.1e}")
-    for name, megabytes in solvers["memory"].items():
-        name = name.replace("Chicago-", "Chicago ").replace("Center", "Center.")
-        phrases.append(f"{megabytes:.0f} MB on {name}")
+    speed = records.read("speed")["results"]
+    for part, digits in ("cold", 3), ("first_run", 1), ("select", 1):
+        for name, pair in speed[part].items():
+            before, now = (run["seconds"] for run in (pair["release"], pair["now"]))
+            phrases.append(f"{name} {before:.{digits}f} {now:.{digits}f} {before / now:.1f} ×")
+    phrases.append(f"{speed['region']['seconds'] / 60:.1f} minutes,")
+    for name, pair in records.read("proofs")["results"]["stored"].items():
+        phrases.append(f"{name} {pair['release']['solves']:,} {pair['now']['solves']:,}")
     for r in records.read("workers")["results"]:
         phrases.append("{name} {method} {one:.1f} {two:.1f} {ratio:.2f} ×".format(**r))
     for form, (_, larger) in records.read("reading")["results"].items():

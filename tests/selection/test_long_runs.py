@@ -18,6 +18,7 @@ import ppplib
 pytestmark = pytest.mark.slow
 
 VERSION_1 = Path(__file__).parents[1] / "data" / "checkpoint-version-1.json"
+VERSION_2 = VERSION_1.with_name("checkpoint-version-2.json")
 
 
 @pytest.fixture(scope="module")
@@ -89,8 +90,9 @@ def test_the_command_resumes_after_a_kill_and_reports_on_ctrl_c(tmp_path):
     assert result["interrupted"] and not result["optimal"] and result["covered"] > before > 1
 
 
-def test_a_version_1_checkpoint_resumes(tmp_path):
-    state = shutil.copy(VERSION_1, tmp_path)
+@pytest.mark.parametrize("sample", [VERSION_1, VERSION_2], ids=["walk", "tree"])
+def test_a_stored_checkpoint_resumes(tmp_path, sample):
+    state = shutil.copy(sample, tmp_path)
     seen = []
     options = {"method": "exhaustive", "solver": "paths", "checkpoint": state}
     result = ppplib.select(
@@ -107,7 +109,7 @@ def test_a_version_1_checkpoint_resumes(tmp_path):
         ({}, 2, str, "from other inputs"),
         ({}, 3, lambda text: text[:200], "not a whole one"),
         ({}, 3, lambda text: text.replace('"bounds": ', '"bounds": 1'), "damaged"),
-        ({}, 3, lambda text: text.replace('"version": 1', '"version": 2'), "has version 2"),
+        ({}, 3, lambda text: text.replace('"version": 1', '"version": 3'), "has version 3"),
     ],
 )
 def test_a_wrong_checkpoint_is_refused_and_left_alone(tmp_path, change, limit, spoil, cause):

@@ -42,14 +42,15 @@ def test_a_harmful_project_is_not_offered(method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_no_selection_is_solved_twice(method, monkeypatch):
+def test_solves_are_counted_and_only_an_enumeration_repeats_any(method, monkeypatch):
     seen, solve = [], Study.solve
     monkeypatch.setattr(Study, "solve", lambda *args: seen.append(args[2]) or solve(*args))
     # The look at rejected roads comes after the method, and its solves are not counted.
     monkeypatch.setattr("ppplib.selection.running.run.rejected_road_warnings", lambda *_: ())
     seen.append(frozenset())  # The run solves today's network by itself.
     result = ppplib.select(ppplib.load("nine-node"), method=method, solver="paths")
-    assert len(set(seen)) == len(seen) == result.solves - result.bounds
+    assert len(seen) == result.solves - result.bounds
+    assert len(set(seen)) == len(seen) or method == "exhaustive"
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -89,16 +89,21 @@ def test_the_worth_of_projects_is_that_of_version_1_checkpoints():
     assert brief.floor == approx(1) and brief.ceilings == [np.inf] * 3
 
 
-def test_the_work_of_an_enumeration_does_not_drift():
+@pytest.mark.parametrize(
+    "way_to_enumerate, work",
+    [("walk", [(336, 81), (269, 128)]), ("tree", [(71, 5), (105, 19)])],
+    indirect=["way_to_enumerate"],
+)
+def test_the_work_of_an_enumeration_does_not_drift(way_to_enumerate, work):
     # The recorded enumerations quote such counts, so a change here means recording them again.
     case = shortcuts(0.02 * 0.7 ** np.arange(16), 4)
     found = [ppplib.select(case, method="exhaustive", solver="paths")]
     found.append(ppplib.select(ppplib.load("nine-node"), method="exhaustive", solver="paths"))
-    assert [(result.solves, result.bounds) for result in found] == [(336, 81), (269, 128)]
+    assert [(result.solves, result.bounds) for result in found] == work
 
 
 @pytest.mark.parametrize("stop", [1, 100, 400])
-def test_an_enumeration_resumes_where_it_stopped(stop, tmp_path):
+def test_an_enumeration_resumes_where_it_stopped(way_to_enumerate, stop, tmp_path):
     case, seen = shortcuts(0.02 * 0.8 ** np.arange(14), 3), []
     options = {"method": "exhaustive", "solver": "paths", "checkpoint": tmp_path / "state.json"}
 
@@ -115,7 +120,7 @@ def test_an_enumeration_resumes_where_it_stopped(stop, tmp_path):
         assert getattr(resumed, name) == getattr(whole, name)
 
 
-def test_no_more_bounds_are_tried_where_todays_optimum_shows_that_none_can_pay():
+def test_no_more_bounds_are_tried_where_todays_optimum_shows_that_none_can_pay(walk):
     # The projects save next to nothing, beside what a planner could save on today's roads.
     case = shortcuts(1e-4 * 0.8 ** np.arange(14), 3)
     old = case.network

@@ -105,12 +105,13 @@ def test_a_missed_gap_is_an_error_that_carries_the_best_so_far(case, monkeypatch
     assert error.value.result.saving > 0 and not error.value.result.optimal
 
 
-def test_many_stalled_solves_make_one_warning(case, monkeypatch):
+def test_many_stalled_solves_make_one_warning(way_to_enumerate, case, monkeypatch):
     solve, count = Solver.solve, itertools.count(1)
+    opening = {"walk": 150, "tree": 70}[way_to_enumerate]  # The solves of the opening search.
 
     def stalling(solver, *arguments):
         found = solve(solver, *arguments)
-        if next(count) > 150 and solver.gap < 1e-6:  # In the walk, after the opening search.
+        if next(count) > opening and solver.gap < 1e-6:
             return replace(found, has_stalled=True, relative_gap=3e-7)
         return found
 
