@@ -1,6 +1,6 @@
 """The methods on the stored problems and on generated ones, and the Hull recipe on three cities.
 
-Name any of ``grouped``, ``screened``, ``shapes`` and ``map`` to redo only those. They are not timed.
+Name any of the untimed parts ``grouped``, ``screened``, ``shapes`` and ``map`` to redo only those.
 """
 
 from __future__ import annotations

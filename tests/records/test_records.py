@@ -96,8 +96,8 @@ def test_the_powers_of_the_links_beside_the_candidates(public_data):
     assert [selection.shapes(row) for row in stored("city")] == saved
 
 
-@pytest.mark.parametrize("name", 
-    ["enumeration", "proofs", "selection", "solvers", "speed", "workers"]
+@pytest.mark.parametrize(
+    "name", ["enumeration", "proofs", "selection", "solvers", "speed", "workers"]
 )
 def test_a_record_has_the_settings_of_its_benchmark(name):
     assert records.read(name)["settings"] == importlib.import_module(f"benchmarks.{name}").SETTINGS

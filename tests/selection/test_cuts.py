@@ -1,5 +1,6 @@
 """The bounds that know the limit on projects, each against the costs of all that it covers."""
 
+import itertools
 import json
 import math
 from dataclasses import replace
@@ -67,9 +68,9 @@ def designed_case(seed):
         from_node=roads.from_node,
         to_node=roads.to_node,
         free_flow_time=roads.free_flow_time,
-        unit_cost=np.where(is_fixed, np.nan, roads.unit_cost),
-        capacity=np.where(is_fixed, 15, np.nan),
-        cost=np.where(is_fixed, 1 + np.arange(len(roads)), np.nan),
+        unit_cost=np.where(is_fixed, 0, roads.unit_cost),
+        capacity=np.where(is_fixed, 15, 0),
+        cost=np.where(is_fixed, 1 + np.arange(len(roads)), 0),
     )
     return replace(case, candidates=roads)
 
@@ -171,9 +172,11 @@ def test_the_tree_finds_the_leaders_without_an_opening_search(make, seed, tree, 
     assert_finds_the_leaders(replace(make(seed), max_projects=LIMIT), costs)
 
 
-def stop_after(count):
+def stop_after(reports):
+    count = itertools.count(1)
+
     def progress(done, total):
-        if done >= count:
+        if next(count) >= reports:
             raise KeyboardInterrupt
 
     return progress
@@ -197,13 +200,14 @@ def test_a_stopped_run_says_how_far_it_can_be_from_the_best(method, is_large, pa
     assert f"at most {result.system_cost - result.lower_bound:,.2f}" in text
 
 
-def test_the_bound_of_an_enumeration_rises_to_its_optimum(patient, monkeypatch):
-    monkeypatch.setattr("ppplib.selection.exhaustive.tree.LONGEST_TASK", 1)
-    case, options = ppplib.load("nine-node"), {"method": "exhaustive", "solver": "paths"}
-    whole = ppplib.select(case, **options)
-    stopped = [ppplib.select(case, progress=stop_after(n), **options) for n in (1, 500, 900)]
-    floors = [result.lower_bound for result in (*stopped, whole)]
-    assert floors == sorted(floors) and floors[0] < floors[2] and floors[3] == whole.system_cost
+def test_the_bound_of_an_enumeration_rises_to_its_optimum(patient):
+    case, reports = replace(ppplib.load("hull-size"), max_projects=3), []
+    whole = ppplib.select(case, method="exhaustive", progress=lambda *_: reports.append(1))
+    early, late = (
+        ppplib.select(case, method="exhaustive", progress=stop_after(count)).lower_bound
+        for count in (10, len(reports) - 1)
+    )
+    assert early < late <= whole.lower_bound == whole.system_cost
 
 
 def test_a_search_that_ends_by_itself_claims_no_bound():

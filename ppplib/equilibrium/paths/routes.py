@@ -117,7 +117,8 @@ def link_flows(known: KnownRoutes, link_count: int, threads: Map | None = None) 
 
     if len(known.routes) <= ROUTES_AT_ONCE:
         return flows_from(0)
-    return sum((threads or map)(flows_from, range(0, len(known.routes), ROUTES_AT_ONCE)))
+    parts = (threads or map)(flows_from, range(0, len(known.routes), ROUTES_AT_ONCE))
+    return sum(parts, np.zeros(link_count))
 
 
 @entry

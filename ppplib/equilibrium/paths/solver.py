@@ -81,7 +81,7 @@ class PathSolver:
         known, flow, free_visits = NO_ROUTES, None, FREE_VISITS
         if start is not None:
             known = KnownRoutes(start.routes, start.pool, len(start.pool), start.tidy)
-            if (is_open >= start.is_open).all() and not isinstance(self.problem, MixedProblem):
+            if not isinstance(self.problem, MixedProblem) and (is_open >= start.is_open).all():
                 flow = start.flow
             if start.is_crawling:  # The network is known to be hard, so no long trial is needed.
                 free_visits = 0.0

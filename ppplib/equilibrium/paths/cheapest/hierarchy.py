@@ -38,12 +38,12 @@ class Hierarchy(NamedTuple):
 
 def hierarchy_of(node_count: int, tail: Ints, head: Ints) -> tuple[Hierarchy, Indices]:
     """The hierarchy, and each node's number in it. A study asks for one graph's again and again."""
-    return _remembered(node_count, np.array([tail, head], np.int64).tobytes())
+    return _remembered(node_count, np.array([tail, head], np.int32).tobytes())
 
 
 @lru_cache(maxsize=4)
 def _remembered(node_count: int, ends: bytes) -> tuple[Hierarchy, Indices]:
-    tail, head = np.frombuffer(ends, np.int64).reshape(2, -1)
+    tail, head = np.frombuffer(ends, np.int32).reshape(2, -1)
     is_passable = np.isin(np.arange(node_count), np.intersect1d(tail, head))
     number = _numbers(is_passable, tail, head)
     is_passable, tail, head = is_passable[np.argsort(number)], number[tail], number[head]
@@ -51,9 +51,9 @@ def _remembered(node_count: int, ends: bytes) -> tuple[Hierarchy, Indices]:
 
     neighbours = _higher_neighbours(is_passable, low, high)
     counts = [len(nodes) for nodes in neighbours]
-    lower = np.repeat(np.arange(node_count), counts)
+    lower = np.repeat(np.arange(node_count, dtype=np.int64), counts)
     upper = np.fromiter(chain.from_iterable(neighbours), np.int64, len(lower))
-    edge = np.searchsorted(lower * node_count + upper, low * node_count + high)
+    edge = np.searchsorted(lower * node_count + upper, low.astype(np.int64) * node_count + high)
     hierarchy = Hierarchy(
         first_edge=np.cumsum([0, *counts]).astype(INDEX),
         upper=upper.astype(INDEX),
@@ -76,7 +76,7 @@ def _numbers(is_passable: Bools, tail: Ints, head: Ints) -> Ints:
     matrix = sparse.csc_array(sparse.diags_array(1 + links.sum(axis=0)) - links)
     options = {"SymmetricMode": True}
     place = splu(matrix, "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).perm_c
-    return np.argsort(np.lexsort((place, is_passable)))
+    return np.argsort(np.lexsort((place, is_passable))).astype(np.int32)
 
 
 def _higher_neighbours(is_passable: Bools, low: Ints, high: Ints) -> list[list[int]]:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ....model.columns import Floats
@@ -120,7 +122,7 @@ def _finish(
     route: Route, meter: Indices, mark: Signatures, links: Indices, begin: int, end: int
 ) -> int:
     """Sign a route, and write its meters after its roads. Returns the end of those."""
-    signature = np.uint64(0)
+    signature: Any = np.uint64(0)
     for k in range(begin, end):
         signature += mark[links[k]]
         if len(meter) > 0 and meter[links[k]] != NONE:

@@ -72,7 +72,8 @@ def price_arcs(
         if not graph.is_passable[node]:
             continue
         for near in range(first_edge[node], first_edge[node + 1]):
-            across = np.int64(first_edge[upper[near]])  # Will be the edge between two neighbours.
+            # It will be the edge between two neighbours. Numba needs it to be signed throughout.
+            across = int(np.int64(first_edge[upper[near]]))
             for far in range(near + 1, first_edge[node + 1]):
                 while upper[across] != upper[far]:
                     across += 1
