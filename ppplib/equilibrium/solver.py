@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
-from ..model.columns import Bools
+from ..model.columns import Bools, Floats
 from ..model.errors import InputError
 from .answer import USABLE_GAP, Equilibrium, Loading, Onlooker
 from .drivers.problem import MixedProblem
@@ -182,6 +182,14 @@ def routes_of(start: Equilibrium | None) -> Routes | None:
     if start is None or start.solver != "paths":
         return None
     return cast("Routes", start.loading)
+
+
+def least_prices_in(problem: Problem, equilibrium: Equilibrium) -> Floats:
+    """The price of each pair's cheapest route, which the path solver has found already."""
+    routes = routes_of(equilibrium)
+    if routes is None or isinstance(problem, MixedProblem):
+        return problem.least_prices(problem.price(equilibrium.flow), equilibrium.is_open)
+    return routes.least
 
 
 # CVXPY and Numba are slow to import, so each waits until it is needed.

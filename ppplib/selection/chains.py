@@ -13,7 +13,7 @@ import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
 from ..equilibrium.formulate import Model
-from ..equilibrium.solver import Equilibrium
+from ..equilibrium.solver import Equilibrium, least_prices_in
 from .sets import Chosen
 
 
@@ -104,32 +104,39 @@ class Chains:
         price = problem.price(today.flow)
         graph = problem.graph(price, today.is_open)
         tails, own_price = problem.tail[candidates], price[candidates]
-        origins, origin_of_pair = np.unique(problem.origin, return_inverse=True)
-        price_to_beat = problem.least_prices(price, today.is_open) * (1 - tolerance)
+        origins, pair_counts = np.unique(problem.origin, return_counts=True)
+        origin_of_pair = np.repeat(np.arange(len(origins)), pair_counts)
+        price_to_beat = least_prices_in(problem, today) * (1 - tolerance)
 
         # Candidates by nodes: the price from the candidate's end.
         onward = dijkstra(graph, indices=problem.head[candidates])
         # Candidates by origins: the price to the candidate's end, the projects on that way, and
         # whether the last round found it.
         reach = dijkstra(graph.T, indices=tails)[:, origins] + own_price[:, None]
-        chain = {(j, o): frozenset([self.roads[j].project]) for j, o in np.ndindex(reach.shape)}
+        chain = [[frozenset([road.project])] * len(origins) for road in self.roads]
         is_new = np.isfinite(reach)
+        # An origin gains by a chain only if that is a short cut to the chain's own end.
+        without_chains = dijkstra(graph.T, indices=problem.head[candidates])[:, origins]
 
         saving: dict[Chosen, float] = defaultdict(float)
         for _ in range(limit):
             before = reach.copy()
             longer = {}
             for j, road in enumerate(self.roads):
-                gain = price_to_beat - before[j, origin_of_pair] - onward[j, problem.destination]
-                gain = np.bincount(origin_of_pair, np.maximum(gain, 0) * problem.demand)
-                for o in np.flatnonzero(gain * is_new[j]):
-                    saving[chain[j, o]] += gain[o]
+                may_gain = is_new[j] & (before[j] < without_chains[j])
+                pairs = np.flatnonzero(np.repeat(may_gain, pair_counts))
+                origin, destination = origin_of_pair[pairs], problem.destination[pairs]
+                gain = price_to_beat[pairs] - before[j][origin] - onward[j][destination]
+                gain = np.bincount(origin, np.maximum(gain, 0) * problem.demand[pairs])
+                for o in np.flatnonzero(gain):
+                    saving[chain[j][o]] += gain[o]
 
                 via_another = before + onward[:, road.tail, None] + own_price[j]
                 is_new[j] = via_another.min(axis=0) < before[j] * (1 - tolerance)
                 for o in np.flatnonzero(is_new[j]):
                     previous = via_another[:, o].argmin()
                     reach[j, o] = via_another[previous, o]
-                    longer[j, o] = chain[previous, o] | {road.project}
-            chain.update(longer)
+                    longer[j, o] = chain[previous][o] | {road.project}
+            for (j, o), projects in longer.items():
+                chain[j][o] = projects
         return saving

@@ -31,7 +31,7 @@ from .sets import Branch, Chosen
 BOUND_GAP = 1e-3  # A looser solve gives a weaker bound, but a valid one.
 SCOUT_GAP = 1e-2  # Most bounds are clearly above their aim by then, or clearly below.
 BLEND_WEIGHT, BLEND_GAP = 10, 3e-4  # More weight is closer for one selection, but not for several.
-SCREENED_SIZE = 100_000  # Origins times links. Smaller networks are quick to solve in full.
+SCREENED_SIZE = 30_000  # Origins times links. Smaller networks are quick to solve in full.
 # Times the root of the gap: the share by which a rough cost may be too high. Most of the first gap
 # is the lure of the new road, which one round removes.
 FIRST_DOUBT, LATER_DOUBT = 0.02, 0.05

@@ -47,7 +47,7 @@ def find_choices(
     known: KnownRoutes, link_count: int
 ) -> tuple[Records[Cycle], Indices, Records[Swap]]:
     """The distinct cycles, the links of one after another, and the swaps. Each pair has a route."""
-    pair_count = int(known.routes[-1].pair) + 1
+    pair_count = int(known.routes["pair"][-1]) + 1
     swaps = np.empty(len(known.routes) - pair_count, SWAP)
     cycles, room = np.empty(len(swaps), CYCLE), LINKS_FOR_A_CYCLE * len(swaps) + link_count
     while True:

@@ -45,6 +45,7 @@ class State(NamedTuple):
     known: KnownRoutes
     flow: Floats  # By link.
     staying: Floats  # By pair, the trips that are not made. Empty with fixed demand.
+    least: Floats  # By pair, the price of its cheapest route.
     relative_gap: float
     round: int
 
@@ -82,7 +83,8 @@ class Rounds:
         prices overflowed before any flows could be judged.
         """
         known, flow = self._take_over(start, start_flow)
-        best = State(known, np.zeros(len(self.links)), self.stays.trips.copy(), math.inf, 0)
+        unknown = np.full(len(self.unplaced), np.nan)
+        best = State(known, np.zeros(len(flow)), self.stays.trips.copy(), unknown, math.inf, 0)
         halved, halved_round = math.inf, 0  # The gap when it was last halved, and when that was.
         for self.count in range(MOST_ROUNDS + 1):
             paid = set_flows(self.links, flow, self.price)
@@ -101,7 +103,8 @@ class Rounds:
                 is_stuck = 0.5 * best.relative_gap < reached < 1e-5
                 enough = 0.0 if is_stuck else LEFT_BY_BALANCE * reached * paid
                 if reached < best.relative_gap:
-                    best = State(known, flow, self.stays.trips.copy(), reached, self.count)
+                    staying = self.stays.trips.copy()
+                    best = State(known, flow, staying, offer.least, reached, self.count)
                     self.watch.latest_gap[0] = reached
                 if reached <= halved / 2:
                     halved, halved_round = reached, self.count

@@ -30,6 +30,7 @@ class Routes:
 
     flow: Floats
     relative_gap: float
+    least: Floats  # By pair, the price of its cheapest route at those flows.
     rounds: int
     is_crawling: bool  # Whether the solve ended because its gap fell too slowly.
     is_open: Bools
@@ -94,6 +95,7 @@ class PathSolver:
         return Routes(
             flow=self._all_flows(found),
             relative_gap=found.relative_gap,
+            least=found.least,
             rounds=rounds.count,
             is_crawling=rounds.is_crawling,
             is_open=is_open,
