@@ -99,7 +99,8 @@ class MixedStudy(Study):
     def moves(self, today: Equilibrium, most: int) -> Iterator[list[Chosen]]:
         roads = slice(self.model.problem.road_count)
         flows = OriginFlows(sparse.csr_array((0, 0)), today.flow[roads], today.relative_gap)
-        return super().moves(replace(today, loading=flows, is_open=today.is_open[roads]), most)
+        on_roads = replace(today, loading=flows, is_open=today.is_open[roads], solver="none")
+        return super().moves(on_roads, most)
 
 
 class RefinedMixedStudy(MixedStudy):
