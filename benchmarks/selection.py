@@ -24,7 +24,7 @@ from .recording import save, update
 
 NETWORKS = "SiouxFalls", "Eastern-Massachusetts", "Berlin-Friedrichshain"
 SEEDS = range(200, 225)  # The search was tuned on other seeds.
-LARGE_NETWORKS = "Barcelona", "Winnipeg"
+LARGE_NETWORKS = "Anaheim", "Barcelona", "Winnipeg"
 SETTINGS: dict[str, Any] = {
     "candidates": 50,
     "unit_cost_factor": 0.05,
