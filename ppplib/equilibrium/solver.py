@@ -33,7 +33,7 @@ QUICK_SIZE = 2000  # Origins times links, up to which Ctrl-C can wait for the en
 TEACHING_SIZE = 200  # Origins times links, up to which "auto" means CVXPY.
 MAX_CONIC_SIZE = 250_000  # Origins times links. Anaheim's 35,000 take half a minute.
 STILL_COMPILING = "before the solver was ready (its first run compiles it, and needs longer)"
-COMPILING = "compiling the solver, once on this computer (about 10 s)"
+COMPILING = "compiling the solver, once on this computer (10 to 15 s)"
 
 _has_compiled, _is_compiling, _one_compiler = threading.Event(), threading.Event(), threading.Lock()
 

@@ -19,7 +19,7 @@ from .rounds import NO_STOP
 from .routes import KnownRoutes, append_routes
 from .solver import PathSolver
 
-INTERPRETED_SIZE = 2000  # Origins times links. Sioux Falls has 1,824, and takes about a second.
+INTERPRETED_SIZE = 2000  # Origins times links. Sioux Falls has 1,824.
 INTERPRETED_SECONDS = 3.0
 
 
