@@ -3,7 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -13,6 +13,7 @@ import ppplib
 from ppplib import market
 from ppplib.equilibrium.formulate import formulate
 from ppplib.selection.exhaustive.families import Family, Group
+from ppplib.selection.exhaustive.run import exhaustive
 from ppplib.selection.sets import all_selections
 from ppplib.selection.study import BOUND_GAP, Study
 from tests.random_cases import random_case, small_case
@@ -123,14 +124,16 @@ def test_the_bound_from_a_rough_solve_by_hand(monkeypatch):
 
 
 def search_only(monkeypatch, selections):
-    """Replace the opening search, so that the walk has to find the rest by itself."""
+    """Replace the opening search, so that the enumeration has to find the rest by itself."""
 
-    def search(ledger):
+    def search(ledger, **_):
         number = ledger.problem.names.index
         ledger.costs([frozenset(map(number, names)) for names in selections], near=frozenset())
         ledger.adopt_leader()
 
-    monkeypatch.setattr("ppplib.selection.exhaustive.run.search", search)
+    walk = partial(exhaustive, search=search)
+    monkeypatch.setattr("ppplib.selection.running.run.exhaustive", walk)
+    monkeypatch.setattr("ppplib.selection.exhaustive.tree.greedy", search)
 
 
 def assert_finds_the_leaders(case, costs):
@@ -149,6 +152,7 @@ def assert_finds_the_leaders(case, costs):
 @pytest.mark.parametrize("hidden", [[0], [5], range(6), [1, 3, 5, 7]], ids=str)
 @pytest.mark.parametrize("spread", [1e-2, 1e-4, 1e-5])
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.usefixtures("way_to_enumerate")
 def test_pruning_keeps_the_leaders_when_costs_are_close(seed, spread, hidden, monkeypatch):
     # Nothing is congested and some projects are useless, so a bound can equal a leader's cost.
     shares = np.random.default_rng(seed).permutation([32, 16, 8, 4, 2, 1, -1, -1, -1, -1]) / 56
@@ -164,6 +168,7 @@ def test_pruning_keeps_the_leaders_when_costs_are_close(seed, spread, hidden, mo
 
 @pytest.mark.parametrize("hidden", [range(0, 6, 2), range(1, 6, 2)], ids=str)
 @pytest.mark.parametrize("seed", range(5))
+@pytest.mark.usefixtures("way_to_enumerate")
 def test_pruning_keeps_the_leaders_of_random_cases(seed, hidden, monkeypatch):
     case = replace(grouped_case(seed, projects=7), max_projects=3)
     every = {names: solved(case, names) for names in subsets(case.candidates.projects, 3)}
@@ -173,6 +178,7 @@ def test_pruning_keeps_the_leaders_of_random_cases(seed, hidden, monkeypatch):
     assert_finds_the_leaders(case, costs)
 
 
+@pytest.mark.usefixtures("way_to_enumerate")
 def test_pruning_keeps_the_best_of_each_size_though_it_is_no_leader(monkeypatch):
     case = shortcuts(1e-4 * np.array([16, 8, 4, 2, 1, 0.5, 0.25, 0.125]) + 1e-2, 3)
     selections = subsets(case.candidates.projects, 3)
@@ -197,6 +203,7 @@ def test_the_best_of_each_size_outlasts_a_resume(monkeypatch, tmp_path):
     assert [plan.projects for plan in result.frontier] == [(), ("1",), ("1", "2"), ("1", "2", "3")]
 
 
+@pytest.mark.usefixtures("way_to_enumerate")
 def test_pruning_keeps_a_tie_that_wins_by_its_name(monkeypatch):
     # All are tied, so the first wins, though it is the dearest by a hair.
     case = shortcuts([1e-2 - 5e-9] + [1e-2] * 9, 1, places=[0] * 10)
@@ -204,7 +211,7 @@ def test_pruning_keeps_a_tie_that_wins_by_its_name(monkeypatch):
     assert ppplib.select(case, method="exhaustive", solver="paths").projects == ("1",)
 
 
-def test_bounds_spare_most_of_the_solves():
+def test_bounds_spare_most_of_the_solves(way_to_enumerate):
     case = shortcuts(0.02 * 0.7 ** np.arange(16), 4)
     result = ppplib.select(case, method="exhaustive", solver="paths")
     assert result.projects == ("1", "2", "3", "4") and result.solves < result.covered / 4

@@ -143,6 +143,29 @@ def test_a_cut_is_exact_where_nothing_is_congested():
     assert cut.least(study.rules, 2) == approx(0.85)
 
 
+def test_a_cut_allows_for_roads_in_series_that_save_nothing_apart():
+    # Today's way costs 10. Each new road costs 3, and the old link beside it 8.
+    old = ppplib.Network(
+        from_node="AAB", to_node="CBC", free_flow_time=[10, 8, 8], capacity=1, alpha=0
+    )
+    new = ppplib.Candidates(
+        from_node="AB", to_node="BC", free_flow_time=1, unit_cost=1, alpha=1, beta=1
+    )
+    case = ppplib.Case(old, ppplib.Demand(origin="A", destination="C", volume=1), new)
+    study, both = Study(formulate(case), "paths", None, 2), Branch(NOTHING, (0, 1))
+    _, today = study.solve(None, NOTHING)
+    assert study.cut(today, None, both, 0)[0].floor_with(both.projects) == approx(6)
+    assert study.tempting(today, both) == [{0}]
+
+
+def test_the_tangent_touches_the_system_optimum_at_its_marginal_costs():
+    # On a linear road, the price at twice the flow is the marginal cost.
+    model = formulate(corridor())
+    flow, is_open = np.array([3000.0, 0]), model.problem.is_open
+    assert tangent_floor(model, 2 * flow, is_open) == approx(model.system_cost(flow))
+    assert tangent_floor(model, flow, is_open) < model.system_cost(flow)
+
+
 def test_a_cuts_least_keeps_to_the_budget_as_well_as_the_limit():
     roads = designed_case(0).candidates  # Projects 0, 2, 4 and 6 cost 1, 3, 5 and 7.
     cut = Cut(100, {frozenset([k]): gain for k, gain in {0: 4, 1: 1, 2: 6, 4: 5}.items()})
