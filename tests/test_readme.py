@@ -36,8 +36,8 @@ def phrases():
     speed = records.read("speed")
     terms, minutes = speed["settings"], round(speed["results"]["region"]["seconds"] / 60)
     return {
-        "region": f"Choosing {count(terms['max_projects'])} roads from {terms['candidates']} for all "
-        f"of Austin takes about {count(minutes)} minutes on {count(terms['workers'])} cores.",
+        "region": f"Choosing {count(terms['max_projects'])} roads from {terms['candidates']} for "
+        f"all of Austin takes about {count(minutes)} minutes on {count(terms['workers'])} cores.",
         "year": f"from a {year} report",
         "python": f"You need Python {project['requires-python'].removeprefix('>=')} or later.",
         "first run": f"choose {count(ppplib.load('nine-node').max_projects)} roads on the",

@@ -110,12 +110,12 @@ def test_a_time_limit_writes_and_prints_the_best_so_far(run, tmp_path):
 def test_ctrl_c_gets_status_130_and_the_best_so_far(run, monkeypatch, tmp_path):
     solve = PathSolver.solve
 
-    def interrupted(self, is_open, gap, start, watch):
+    def interrupted(self, is_open, gap, start, watch, onlooker):
         _thread.interrupt_main()
         for _ in range(6000):
             if not watch.has_stopped:
                 time.sleep(0.01)
-        return solve(self, is_open, gap, start, watch)
+        return solve(self, is_open, gap, start, watch, onlooker)
 
     monkeypatch.setattr(PathSolver, "solve", interrupted)
     status, out, err = run("assign nine-node --solver paths --json --out here")
