@@ -59,9 +59,9 @@ def _most_solves(problem: SelectionProblem) -> int:
 
 
 class _Beam:
-    def __init__(self, ledger: Ledger, most_solves: int, screen: Screen | None = None) -> None:
+    def __init__(self, ledger: Ledger, most_solves: int, screen: Screen) -> None:
         self.ledger, self.most_solves = ledger, most_solves
-        self.screen = screen or Screen(ledger)
+        self.screen = screen
         self.moves: list[Chosen] = []
 
     def extend(self, parent: Chosen) -> None:
