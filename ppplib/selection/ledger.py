@@ -113,14 +113,14 @@ class Ledger:
         costs = {chosen: self.scores[chosen].cost for chosen in among}
         return ranked(costs, self.problem.tolerance, 1)[0]
 
-    def leaders(self, count: int, most: int | None = None, fewest: int = 0) -> list[Chosen]:
-        """The best allowed selections of ``fewest`` to ``most`` projects that all carry traffic."""
+    def leaders(self, count: int, most: int | None = None) -> list[Chosen]:
+        """The best allowed selections of at most ``most`` projects that all carry traffic."""
         if most is None:
             most = self.problem.limit
         costs = {
             chosen: score.cost
             for chosen, score in self.scores.items()
-            if fewest <= len(chosen) <= most and not score.idle and self.problem.is_allowed(chosen)
+            if len(chosen) <= most and not score.idle and self.problem.is_allowed(chosen)
         }
         return ranked(costs, self.problem.tolerance, count)
 
